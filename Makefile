@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# An installed uv is used if there is one; otherwise it goes into the local environment.
+SYSTEM_UV := $(shell command -v uv)
+UV := $(or $(SYSTEM_UV),$(BIN)/uv)
+
+.PHONY: demo install test lint lock
+
+demo: install
+	@$(BIN)/toughdb demo
+
+install: .venv/.installed
+
+.venv/.installed: pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "toughdb needs Python 3.11 or later: make PYTHON=python3.12")'
+ifeq ($(SYSTEM_UV),)
+	@test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet uv; }
+else
+	@test -x $(BIN)/python || uv venv --quiet --python $(PYTHON) .venv
+endif
+	@echo "Installing toughdb into .venv" >&2
+	@$(UV) pip install --quiet --python $(BIN)/python -r requirements.lock
+	@$(UV) pip install --quiet --python $(BIN)/python --no-deps --editable .
+	@touch $@
+
+test: install
+	$(BIN)/python -m pytest -n 2 -q
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+lock:
+	$(UV) pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
+		--custom-compile-command "make lock" --output-file requirements.lock pyproject.toml

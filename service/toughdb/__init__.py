@@ -1,0 +1,1 @@
+"""Fracture test data of ferritic steels, in PostgreSQL."""
