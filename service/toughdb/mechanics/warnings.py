@@ -17,7 +17,156 @@ class WarningCode(StrEnum):
         return member
 
     NOT_COMPUTED = "not-computed", "The result has not been computed yet; see `toughdb status`."
+
+    # Material properties
     NO_YIELD = "no-yield", "No yield strength is known, so there is no censoring limit and T0 is not valid."
+    YIELD_EXTRAPOLATED = (
+        "yield-extrapolated",
+        "No yield strengths bracket the test temperature; the nearest one was shifted to it.",
+    )
+    YIELD_UNIRRADIATED = (
+        "yield-unirradiated",
+        "This condition has no yield strength, so the unirradiated one was used.",
+    )
+    YIELD_OUT_OF_RANGE = (
+        "yield-out-of-range",
+        "The yield strength lies outside 275–825 MPa, the range the Master Curve is meant for.",
+    )
+    UTS_EXTRAPOLATED = (
+        "uts-extrapolated",
+        "No tensile strengths bracket the temperature; the nearest one was shifted to it.",
+    )
+    JQ_STRESS_EXTRAPOLATED = (
+        "jq-stress-extrapolated",
+        "No J–Q stresses bracket the test temperature; the nearest one was shifted to it.",
+    )
+    MODULUS_EXTRAPOLATED = (
+        "modulus-extrapolated",
+        "No moduli bracket the test temperature; the nearest one was shifted to it.",
+    )
+    MODULUS_ASSUMED = "modulus-assumed", "No elastic modulus is known, so 204 − T/16 GPa was assumed."
+
+    # Single tests
+    J_K_MISMATCH = (
+        "j-k-mismatch",
+        "The reported Jc and KJc disagree by more than 3 % in both plane stress and plane strain. Jc was "
+        "used; check the units and the modulus.",
+    )
+    CRACK_LENGTH_OFF_RANGE = "crack-length-off-range", "a/W lies outside 0.45–0.55."
+    KJC_BELOW_THRESHOLD = (
+        "kjc-below-threshold",
+        "A toughness is at or below 20 MPa√m, the least that the Master Curve allows; check the value and "
+        "its unit.",
+    )
+    TESTS_LEFT_OUT = (
+        "tests-left-out",
+        "Some completed tests are unfit for a T0 and were left out; each shows its reason.",
+    )
+
+    # T0
+    NO_USABLE_TESTS = "no-usable-tests", "No test is fit for a T0."
+    ALL_CENSORED = (
+        "all-censored",
+        "Every usable test is censored, so there is no T0. Test colder, or use larger specimens.",
+    )
+    LOWER_SHELF = "lower-shelf", "The toughness is too low for the Master Curve to give a T0. Test warmer."
+    NO_SOLUTION = "no-solution", "No physically possible T0 fits these values; check them and their units."
+    WINDOW_EMPTY = (
+        "window-empty",
+        "No T0 can be fitted to tests within 50 °C of it, so T0 is a rough guide and not valid. Test nearer "
+        "to T0.",
+    )
+    WINDOW_CYCLES = (
+        "window-cycles",
+        "The set of tests within 50 °C of T0 does not settle; the warmest T0 of the cycle is given.",
+    )
+    TOO_FEW_UNCENSORED = "too-few-uncensored", "There are too few uncensored tests for a valid T0."
+    GEOMETRIES_POOLED = (
+        "geometries-pooled",
+        "Compact and bend specimens are pooled; bend specimens tend to give a T0 about 10 °C lower.",
+    )
+    INHOMOGENEOUS = (
+        "inhomogeneous",
+        "The data fail the homogeneity screen; use the screened T0 for safety assessments.",
+    )
+    MEDIAN_TOO_LOW = (
+        "median-too-low",
+        "The group's median 1T toughness is below 50 MPa√m, where no number of tests gives a valid T0.",
+    )
+    GROUP_OUTSIDE_WINDOW = (
+        "group-outside-window",
+        "The group was tested more than 50 °C from its T0; prefer the T0 from all temperatures.",
+    )
+    CONFIDENCE_IGNORES_CENSORING = (
+        "confidence-ignores-censoring",
+        "The group has censored tests, which its confidence does not model: it counts the uncensored ones "
+        "alone.",
+    )
+
+    # J–Q model and cleavage stress
+    JQ_FIELD_EXTRAPOLATED = (
+        "jq-field-extrapolated",
+        "The crack-tip stress field was extrapolated beyond the range to which it was fitted.",
+    )
+    JQ_NEAR_LOWER_SHELF = (
+        "jq-near-lower-shelf",
+        "A group was tested more than 50 °C below T0, near the lower shelf, where the J–Q model does not "
+        "hold.",
+    )
+    JQ_TOO_FEW_TESTS = (
+        "jq-too-few-tests",
+        "No group of this size has the six cleavage results that the estimate needs.",
+    )
+    JQ_NEEDS_TWO_GROUPS = (
+        "jq-needs-two-groups",
+        "Matching needs two groups of one size at different temperatures, each with six or more cleavage "
+        "results.",
+    )
+    JQ_NO_SECOND_STRESS = (
+        "jq-no-second-stress",
+        "The estimate needs a different J–Q stress at a second temperature, and none is known.",
+    )
+    JQ_CASES_SKIPPED = "jq-cases-skipped", "Some cases gave no cleavage stress and were skipped."
+    JQ_NO_EXTREMUM = (
+        "jq-no-extremum",
+        "The predicted Jc has no extremum for a cleavage stress between 2.2 and 4 times the J–Q stress.",
+    )
+    JQ_NO_MATCH = "jq-no-match", "No cleavage stress brings the predicted Jc within 20 % of the measured one."
+    JQ_RANGES_DISJOINT = (
+        "jq-ranges-disjoint",
+        "The matching ranges have no stress in common, so their mean is a weak estimate.",
+    )
+    JQ_RANGES_WIDE = (
+        "jq-ranges-wide",
+        "The matching ranges are wide, so they say little about the cleavage stress.",
+    )
+    JQ_NO_READINGS = (
+        "jq-no-readings",
+        "No specimen of this size has a certain or probable fractography reading.",
+    )
+    JQ_READINGS_OUTSIDE_FIELD = (
+        "jq-readings-outside-field",
+        "Some readings lie outside the range of the crack-tip stress field and were skipped.",
+    )
+    JQ_NO_Q_CURVE = (
+        "jq-no-q-curve",
+        "The Q curve holds only for deeply cracked bend and compact specimens, not for this one.",
+    )
+    JQ_BEYOND_Q_CURVE = "jq-beyond-q-curve", "A J lies beyond the deformation up to which the Q curve holds."
+    JQ_NO_STRESS = "jq-no-stress", "Neither a J–Q stress nor a yield strength is known."
+    JQ_NO_SIGMA_C = (
+        "jq-no-sigma-c",
+        "This specimen size has no extremum cleavage stress, so there is no theoretical distance.",
+    )
+    JQ_TEST_LEFT_OUT = (
+        "jq-test-left-out",
+        "A test was left out of the J–Q model, which needs a sound cleavage result without ductile crack "
+        "growth.",
+    )
+    JQ_STRESS_NOT_REACHED = (
+        "jq-stress-not-reached",
+        "The crack-tip stress never reaches the cleavage stress, so cleavage is not predicted.",
+    )
 
 
 def ordered(codes: Iterable[WarningCode]) -> tuple[WarningCode, ...]:
