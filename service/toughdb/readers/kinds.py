@@ -1,0 +1,158 @@
+"""The kinds of table and their columns. Each kind is one file in `data/kinds`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from toughdb.readers.vocabulary import fold, keys, load
+
+_REGISTRY = (
+    "materials",
+    "properties",
+    "toughness",
+    "fractography",
+)
+_IN_EVERY_KIND = ("note", "withdrawn_reason")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column of a kind: what it is called, and what it may hold."""
+
+    name: str
+    description: str
+    type: Literal["number", "name", "choice", "text", "date"] = "number"
+    unit: str | None = None
+    """Our unit, for a number; "1" for a ratio."""
+    names: tuple[str, ...] = ()
+    weak_names: tuple[str, ...] = ()
+    """Headers that mean this column only where no better one does, the best first."""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """Canonical values by folded spelling. A `choice` takes no others; a `name` keeps them as written."""
+    ignore: str | None = None
+    """A pattern for parts of a choice that add nothing to it."""
+    literal: bool = False
+    """Words such as "NA" are values here, and only marks such as "-" mean no value."""
+    least: float | None = None
+    above: float | None = None
+    most: float | None = None
+    below: float | None = None
+    typical: tuple[float, float] | None = None
+    usual_units: tuple[str, ...] = ()
+    """A missing unit is settled if exactly one of these makes every value `typical`."""
+    unit_group: str | None = None
+    """Columns that a file gives in one unit, so that one which lacks it takes the others'."""
+    needs_unit: bool = False
+    """A header means this column only if it has a fitting unit."""
+    less_than: bool = False
+    """ "<0.005" is taken, and recorded in `<name>_less_than`."""
+    range_into: str | None = None
+    """The column that takes the high end of "226-260"."""
+    lower_bound_if: tuple[str, str] | None = None
+    """A column and its value in the rows where ">120" may stand for 120."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """Two columns of which one cannot exceed the other."""
+
+    lesser: str
+    greater: str
+    strict: bool = False
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """A column that must agree with the quotient of two others."""
+
+    ratio: str
+    numerator: str
+    denominator: str
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Exemption:
+    """Rows with this value in this column need only the columns in `required`."""
+
+    column: str
+    value: str
+    required: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """One kind of table."""
+
+    name: str
+    description: str
+    columns: Mapping[str, Column]
+    required: tuple[tuple[str, ...], ...]
+    """A row needs a value in at least one column of each group."""
+    marks: frozenset[str]
+    """A table is of this kind only if the file itself has one of these columns."""
+    general: bool
+    """Its marks also turn up in other kinds of table, whose own marks then decide."""
+    excludes: tuple[str, ...]
+    """Columns of other kinds which show that a table is not of this one."""
+    exemption: Exemption | None
+    orders: tuple[Order, ...]
+    ratios: tuple[Ratio, ...]
+
+    @property
+    def template(self) -> list[str]:
+        """The headers of a blank table."""
+        return [name for name, column in self.columns.items() if not column.needs_unit]
+
+
+def _column(name: str, data: Mapping[str, Any]) -> Column:
+    fields = {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
+    fields["names"] = keys(data.get("names", ""))
+    fields["weak_names"] = keys(data.get("weak_names", ""))
+    fields["choices"] = {
+        key: value for value, words in data.get("choices", {}).items() for key in (fold(value), *keys(words))
+    }
+    return Column(name, **fields)
+
+
+def _element(symbol: str, ceiling: float | None = None, names: str = "") -> Column:
+    return Column(
+        f"{symbol.lower()}_pct",
+        f"{symbol}, in per cent by mass",
+        unit="%",
+        names=keys(f"{symbol};{names}"),
+        least=0,
+        most=100,
+        typical=None if ceiling is None else (0, ceiling),
+        usual_units=("%",),
+        needs_unit=ceiling is None,
+        less_than=True,
+    )
+
+
+def _kind(name: str, shared: Mapping[str, Column]) -> Kind:
+    data = load("kinds", f"{name}.toml")
+    known = {**shared, **{key: _column(key, value) for key, value in data.get("column", {}).items()}}
+    elements = [_element(symbol, *details) for symbol, details in data.get("elements", {}).items()]
+    elements += map(_element, data.get("rare_elements", {}).get("symbols", "").split())
+    columns = [*(known[key] for key in data["columns"]), *elements, *(known[key] for key in _IN_EVERY_KIND)]
+    exempt = data.get("exemption")
+    return Kind(
+        name,
+        data["description"],
+        {column.name: column for column in columns},
+        required=tuple(map(tuple, data["required"])),
+        marks=frozenset([*data["marks"], *(column.name for column in elements)]),
+        general=data.get("general", False),
+        excludes=tuple(data.get("excludes", ())),
+        exemption=Exemption(exempt["column"], exempt["value"], tuple(exempt["required"])) if exempt else None,
+        orders=tuple(Order(**order) for order in data.get("orders", ())),
+        ratios=tuple(Ratio(**ratio) for ratio in data.get("ratios", ())),
+    )
+
+
+_SHARED = {name: _column(name, data) for name, data in load("columns.toml").items()}
+
+KINDS: Mapping[str, Kind] = {name: _kind(name, _SHARED) for name in _REGISTRY}
+COLUMNS: Mapping[str, Column] = {name: c for kind in KINDS.values() for name, c in kind.columns.items()}
+"""Every column of every kind."""
