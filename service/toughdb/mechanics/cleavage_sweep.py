@@ -128,4 +128,5 @@ def find_matches(curves: Sweep, measured_kj_m2: ArrayLike) -> Findings:
     low[rows], high[rows] = edge(first, first + 1), edge(last + 1, last)
     split = np.zeros(len(error), dtype=bool)
     split[rows] = inside[rows].sum(axis=1) <= last - first
-    return Findings(low, high, (inside & curves.extrapolated[:, :-1]).any(axis=1), split)
+    extrapolated = np.asarray((inside & curves.extrapolated[:, :-1]).any(axis=1))
+    return Findings(low, high, extrapolated, split)

@@ -7,15 +7,18 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from toughdb.mechanics.censoring import BEND_GEOMETRIES, COMPACT_GEOMETRIES, USABLE_A_OVER_W
 from toughdb.mechanics.jq_field import Floats, monotone_cubic, table_columns
 
 # Miranda (1999), equation A.1, with the exponent 4 of equation A.3.
 Q_INTERCEPT = 1.5
 Q_SLOPE = 0.5
 LOAD_RATIO_RANGE = (0.001, 0.1)
-DEEP_CRACK_GEOMETRIES = frozenset({"C(T)", "DC(T)", "SE(B)", "PCCv"})
-# The thesis gives its curve for a/W near 0.5. How near is our decision.
-DEEP_CRACK_A_OVER_W = (0.4, 0.7)
+DEEP_CRACK_GEOMETRIES = COMPACT_GEOMETRIES | BEND_GEOMETRIES
+# The thesis gives its curve for a/W near 0.5. We take it to hold for the cracks that a T0 accepts.
+DEEP_CRACK_A_OVER_W = USABLE_A_OVER_W
+# A crack length over a width can miss the end of a range in the last binary digit.
+_ROUNDING = 1e-9
 
 MIN_TABLE_ROWS = 2
 
@@ -46,8 +49,7 @@ class ThesisQCurve:
     load_ratio_range: tuple[float, float] = field(default=LOAD_RATIO_RANGE, init=False)
 
     def covers(self, geometry: str, a_over_w: float) -> bool:
-        shallowest, deepest = DEEP_CRACK_A_OVER_W
-        return geometry in DEEP_CRACK_GEOMETRIES and shallowest <= a_over_w <= deepest
+        return geometry in DEEP_CRACK_GEOMETRIES and _within(a_over_w, DEEP_CRACK_A_OVER_W)
 
     def q(self, load_ratio: ArrayLike) -> Floats:
         """The loss of constraint at a load ratio J/(b0·σ0), with J in kJ/m², b0 in mm and σ0 in MPa.
@@ -97,7 +99,7 @@ class TableQCurve:
         self._curve = monotone_cubic(np.log(loads), values)
 
     def covers(self, geometry: str, a_over_w: float) -> bool:
-        return geometry in self.geometries and self.a_over_w_range[0] <= a_over_w <= self.a_over_w_range[1]
+        return geometry in self.geometries and _within(a_over_w, self.a_over_w_range)
 
     def q(self, load_ratio: ArrayLike) -> Floats:
         load = np.asarray(load_ratio, dtype=float)
@@ -105,3 +107,7 @@ class TableQCurve:
         known = (load <= highest) & ((load >= lowest) | self._starts_at_zero)
         logs = np.clip(np.log(np.maximum(load, lowest)), self._log_ends[0], self._log_ends[1])
         return np.where(known, self._curve(logs), np.nan)
+
+
+def _within(a_over_w: float, ends: tuple[float, float]) -> bool:
+    return ends[0] - _ROUNDING <= a_over_w <= ends[1] + _ROUNDING

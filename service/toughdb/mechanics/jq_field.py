@@ -73,7 +73,8 @@ class ThesisField:
         """
         d = np.asarray(distance_ratio, dtype=float)
         nearest, farthest = DISTANCE_RATIO_RANGE
-        return np.polyval(STRESS_POLYNOMIAL, np.where((d >= nearest) & (d <= farthest), d, np.nan))
+        covered = np.where((d >= nearest) & (d <= farthest), d, np.nan)
+        return np.asarray(np.polyval(STRESS_POLYNOMIAL, covered), dtype=float)
 
 
 class TableField:

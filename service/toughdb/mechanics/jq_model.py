@@ -4,7 +4,7 @@ Its methods broadcast over arrays and give NaN where there is no answer. `jq_pre
 on plain numbers, with the reason for each missing answer.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,8 +20,8 @@ UM_PER_MM = 1000.0
 class JqModel:
     """A stress field and a Q curve. J is in kJ/m², stresses in MPa, lengths in mm."""
 
-    stress_field: StressField = ThesisField()
-    q_curve: QCurve = ThesisQCurve()
+    stress_field: StressField = field(default_factory=ThesisField)
+    q_curve: QCurve = field(default_factory=ThesisQCurve)
 
     def q(self, jc_kj_m2: ArrayLike, jq_stress_mpa: ArrayLike, ligament_mm: ArrayLike) -> Floats:
         """Q at the load ratio J/(b0·σ0)."""
