@@ -134,6 +134,7 @@ def _assess_one(
     max_growth = min(MAX_GROWTH_SHARE * ligament, inf if edition_1997 else MAX_GROWTH_MM)
     excess_growth = test.crack_growth_mm is not None and bool(test.crack_growth_mm > max_growth + _ROUNDING)
     censored = kjc if limit is None else min(kjc, limit)
+    censoring: str | None
     if test.outcome == "no-cleavage":
         censoring = "no-cleavage"
     elif excess_growth:

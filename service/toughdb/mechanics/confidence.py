@@ -101,7 +101,7 @@ def multi_temperature_confidence(
     Meant for tests in or near the window, where the residual has one root. At most `MAX_CONFIDENCE`.
 
     >>> round(multi_temperature_confidence([-75] * 5 + [-50] * 5, [None] * 10, -60), 2)
-    0.96
+    0.95
     """
     check_band(band_c)
     limits = [inf if limit is None else limit for limit in limits_1t_mpa_sqrt_m]

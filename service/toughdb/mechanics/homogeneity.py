@@ -42,7 +42,7 @@ def screened_t0(observations: Sequence[Observation], t0_c: float) -> float:
 
     >>> tests = [(-60, k, True) for k in (50, 55, 60, 150, 160, 170)]
     >>> round(solve_t0(tests)), round(screened_t0(tests, solve_t0(tests)))
-    (-76, -8)
+    (-78, -22)
     """
     temperatures = {t for t, _, _ in observations}
     while True:

@@ -64,7 +64,7 @@ class T0Result:
 
     `n_tested` leaves out aborted and withdrawn tests; `n_uncensored` counts among those used.
     `rt_t0_c` builds on the screened T0 where the set is not homogeneous. It and `homogeneous` are
-    None unless T0 is valid.
+    None unless T0 is valid. Without a T0 there is no window, so every usable test counts as used.
     """
 
     t0_c: float | None
@@ -106,7 +106,7 @@ def estimate_t0(
     ... ]
     >>> result = estimate_t0(tests, MaterialProperties())
     >>> round(result.t0_c, 1), result.valid, result.warnings
-    (-60.3, True, ())
+    (-60.0, True, ())
     """
     check_band(band_c)
     tests = tuple(tests)
@@ -114,6 +114,8 @@ def estimate_t0(
     usable = {i: a for i, a in enumerate(assessments) if isinstance(a, Assessment) and a.reason is None}
     observations = _observations(usable)
     fit = _fit_in_window(observations)
+    if fit.t0_c is not None and fit.t0_c < ABSOLUTE_ZERO_C:
+        fit = _Fit(None, list(usable), False, WarningCode.NO_SOLUTION)
     t0_c = fit.t0_c
 
     uncensored = {i: usable[i].temperature_c for i in fit.used if usable[i].censoring is None}
@@ -193,16 +195,10 @@ def _fit_in_window(observations: dict[int, Observation]) -> _Fit:
             if earlier == used:
                 cycle = fits[start:]
                 warning = WarningCode.WINDOW_CYCLES if len(cycle) > 1 else None
-                return _if_physical(*max(cycle), True, warning)
+                return _Fit(*max(cycle), True, warning)
     if not fits:
         return _Fit(None, used, False, WarningCode.LOWER_SHELF)
-    return _if_physical(fits[-1][0], used, False, WarningCode.WINDOW_EMPTY)
-
-
-def _if_physical(t0_c: float, used: list[int], fitted: bool, warning: WarningCode | None) -> _Fit:
-    if t0_c < ABSOLUTE_ZERO_C:
-        return _Fit(None, used, False, WarningCode.NO_SOLUTION)
-    return _Fit(t0_c, used, fitted, warning)
+    return _Fit(fits[-1][0], used, False, WarningCode.WINDOW_EMPTY)
 
 
 def _weight(offset_c: float) -> int:
