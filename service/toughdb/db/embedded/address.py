@@ -18,8 +18,7 @@ _PARENTS = (Path("/tmp"), Path("/var/tmp"), Path("/dev/shm"))
 
 # libpq fills in from the environment what a URL leaves out. Those values are meant for other servers.
 _OVERRIDES = {
-    "PGHOSTADDR": ("hostaddr", ""),
-    # A space, because some URL parsers drop an empty value.
+    # A space, because SQLAlchemy drops an empty value.
     "PGOPTIONS": ("options", " "),
     "PGSSLMODE": ("sslmode", "disable"),
     "PGSSLNEGOTIATION": ("sslnegotiation", "postgres"),
@@ -64,10 +63,14 @@ def claim(folder: Path, account: Account) -> None:
 
 def url(folder: Path) -> str:
     parameters = {"host": str(folder), "port": str(PORT)}
-    parameters.update(
-        override
-        for variable, override in _OVERRIDES.items()
-        # A service file can set any of them.
-        if variable in os.environ or "PGSERVICE" in os.environ
-    )
+    parameters.update(override for variable, override in _OVERRIDES.items() if _may_be_set(variable))
+    if _may_be_set("PGHOSTADDR"):
+        # That address would win over the socket, and send the data to another server. Only an empty
+        # one cancels it, and only a list of two empty ones gets through SQLAlchemy.
+        parameters.update(host=f"{folder},{folder}", port=f"{PORT},{PORT}", hostaddr=",")
     return f"postgresql://toughdb@/toughdb?{urlencode(parameters, safe='/', quote_via=quote)}"
+
+
+def _may_be_set(variable: str) -> bool:
+    # A service file can set any parameter.
+    return variable in os.environ or "PGSERVICE" in os.environ

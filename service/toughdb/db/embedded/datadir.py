@@ -1,6 +1,7 @@
 """Create PostgreSQL's data directory, or make an existing one fit to start. Data is never removed."""
 
 import os
+import pwd
 import shutil
 from pathlib import Path
 
@@ -95,6 +96,14 @@ def _mend_after_copying(cluster: Cluster, account: Account) -> None:
 
 
 def _create(cluster: Cluster, account: Account, programs: Path, server_lock: int) -> None:
+    try:
+        pwd.getpwuid(account.uid)
+    except KeyError:
+        raise ToughdbError(
+            f"PostgreSQL cannot create a database as user {account.uid}, who has no entry in /etc/passwd. "
+            "Add one, run as a named user, or set TOUGHDB_DATABASE_URL to a PostgreSQL server."
+        ) from None
+
     # Built aside and renamed, so that `data` is complete or absent. No server ever runs on the draft.
     draft = cluster.root / "data.draft"
     if draft.exists():

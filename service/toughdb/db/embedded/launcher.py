@@ -7,6 +7,11 @@ from pathlib import Path
 
 from toughdb.errors import ToughdbError
 
+# Windows lacks the modules that these need, and must still be able to use an outside server.
+if sys.platform != "win32":
+    from . import locks, server
+    from .cluster import open_cluster
+
 
 @contextmanager
 def running(home: Path) -> Iterator[str]:
@@ -20,10 +25,6 @@ def running(home: Path) -> Iterator[str]:
             f"The embedded server runs on Linux and macOS, not on {sys.platform}. "
             "Set TOUGHDB_DATABASE_URL to a PostgreSQL server."
         )
-    # Imported late, so that a system without POSIX modules can still use an outside server.
-    from . import locks, server
-    from .cluster import open_cluster
-
     with ExitStack() as stack:
         with _explained(home):
             cluster = stack.enter_context(open_cluster(home))

@@ -45,7 +45,7 @@ def spawn(
         log.trim(output.fileno())
         subprocess.run(
             [
-                sys.executable,
+                _interpreter(),
                 "-ISB",
                 "-c",
                 _BOOTSTRAP,
@@ -64,6 +64,15 @@ def spawn(
         )
 
 
+def _interpreter() -> str:
+    # A service that has dropped root may be unable to run its own interpreter again, and under an
+    # application server `sys.executable` can be that server.
+    own = sys.executable or ""
+    if Path(own).name.lower().startswith(("python", "pypy")) and os.access(own, os.X_OK):
+        return own
+    return shutil.which("python3", path=os.defpath) or shutil.which("python3") or own
+
+
 def main(root: str, tag: str, sockets: str, uid: str, gid: str, descriptors: str, *command: str) -> None:
     # Leave the client no child to reap.
     if os.fork():
@@ -73,10 +82,12 @@ def main(root: str, tag: str, sockets: str, uid: str, gid: str, descriptors: str
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
 
     gate, users = locks.Lock(Path(root, locks.GATE)), locks.Lock(Path(root, locks.USERS))
+    options = Account(int(uid), int(gid)).spawn_options()
+    options["env"] = os.environ
     server = subprocess.Popen(
         [*command, processes.tag_argument(tag)],
         pass_fds=[int(descriptor) for descriptor in descriptors.split(",")],
-        **Account(int(uid), int(gid)).spawn_options() | {"env": os.environ},
+        **options,
     )
     # Asked to end, the watchdog takes the server along instead of leaving it unwatched.
     for number in (signal.SIGTERM, signal.SIGINT):
@@ -86,7 +97,8 @@ def main(root: str, tag: str, sockets: str, uid: str, gid: str, descriptors: str
 
     if server.wait() != 0:
         processes.end_orphans(tag)
-    if deserted.is_set():
+    # Otherwise the last user out tidies up, which it cannot do once the home has been deleted.
+    if deserted.is_set() or os.fstat(users.fileno()).st_nlink == 0:
         shutil.rmtree(sockets, ignore_errors=True)
     os._exit(0)
 
