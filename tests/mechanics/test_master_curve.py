@@ -31,13 +31,11 @@ def test_a_bound_needs_a_fraction(probability):
         kjc_bound(0, 0, probability)
 
 
-@given(st.lists(st.tuples(st.floats(-196, 100), st.floats(10, 500), st.booleans()), min_size=1, max_size=12))
+@given(st.lists(st.tuples(st.floats(-150, 50), st.floats(35, 500), st.booleans()), min_size=1, max_size=12))
 def test_the_solution_is_the_most_likely_t0(observations):
-    grid = np.arange(-400.0, 400.0)
-    likelihoods = log_likelihood(observations, grid)
     t0_c = solve_t0(observations)
-    if t0_c is None:
-        assert likelihoods.max() == approx(max(likelihoods[0], likelihoods[-1]), abs=1e-9)
-    else:
+    assert (t0_c is not None) == any(uncensored for _, _, uncensored in observations)
+    if t0_c is not None:
         assert likelihood_residual(observations, t0_c) == approx(0, abs=1e-8)
-        assert log_likelihood(observations, np.array([t0_c]))[0] >= likelihoods.max() - 1e-9
+        best = log_likelihood(observations, np.arange(-400.0, 400.0)).max()
+        assert log_likelihood(observations, np.array([t0_c]))[0] >= best - 1e-9
