@@ -8,6 +8,10 @@ class ToughdbError(Exception):
     """An operation failed. The message gives the cause and the remedy."""
 
 
+class NotFoundError(ToughdbError):
+    """Nothing stored has the name that was given."""
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input: where it is, what was found, and what to do."""

@@ -1,0 +1,73 @@
+"""Running the revisions on a connection, and then the definitions that follow the newest one."""
+
+import tomllib
+from typing import Any
+
+import psycopg
+import sqlalchemy as sa
+from alembic import command, op
+from alembic.config import Config
+from psycopg import sql
+
+from toughdb.mechanics.warnings import WarningCode
+from toughdb_migrations import FOLDER, revisions
+
+
+class _Borrowed:
+    """The caller's connection, lent to SQLAlchemy without the right to end its transaction."""
+
+    def __init__(self, connection: psycopg.Connection[Any]) -> None:
+        self._connection = connection
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("commit", "rollback", "close", "add_notice_handler"):
+            return lambda *_: None
+        return getattr(self._connection, name)
+
+
+def run_migrations(connection: psycopg.Connection[Any], revision: str) -> None:
+    """Upgrade to `revision` inside the transaction that is open on `connection`."""
+    connection.execute("CREATE SCHEMA IF NOT EXISTS admin")
+    engine = sa.create_engine(
+        "postgresql+psycopg://",
+        creator=lambda: _Borrowed(connection),
+        poolclass=sa.NullPool,
+        use_native_hstore=False,
+    )
+    config = Config()
+    config.set_main_option("script_location", "toughdb_migrations:.")
+    with engine.begin() as config.attributes["connection"]:
+        command.upgrade(config, revision)
+    if revision == revisions()[-1]:
+        _define_views(connection)
+        _describe_views(connection)
+
+
+def run_script(name: str) -> None:
+    """For revisions: run one of the files in sql/."""
+    script = (FOLDER / "sql" / name).read_text(encoding="utf-8")
+    op.get_bind().exec_driver_sql(script, execution_options={"no_parameters": True})
+
+
+def _define_views(connection: psycopg.Connection[Any]) -> None:
+    # Views are replaced and never dropped, so that users' own views and grants on them survive.
+    # PostgreSQL then refuses any change but a new column at the end, which is also our promise.
+    for path in sorted((FOLDER / "views").glob("*.sql")):
+        connection.execute(path.read_bytes())
+    rows = sql.SQL(", ").join(sql.SQL("({}, {})").format(code.value, code.sentence) for code in WarningCode)
+    connection.execute(
+        sql.SQL("CREATE OR REPLACE VIEW reports.warning_codes (code, meaning) AS VALUES {}").format(rows)
+    )
+
+
+def _describe_views(connection: psycopg.Connection[Any]) -> None:
+    glossary = tomllib.loads((FOLDER / "views/glossary.toml").read_text(encoding="utf-8"))
+    statements = []
+    for view, own in glossary["views"].items():
+        name = sql.Identifier("reports", view)
+        statements.append(sql.SQL("COMMENT ON VIEW {} IS {}").format(name, own["about"]))
+        for column in connection.execute(sql.SQL("SELECT * FROM {} LIMIT 0").format(name)).description or ():
+            comment = own.get(column.name) or glossary["columns"][column.name]
+            target = sql.Identifier("reports", view, column.name)
+            statements.append(sql.SQL("COMMENT ON COLUMN {} IS {}").format(target, comment))
+    connection.execute(sql.SQL("; ").join(statements))

@@ -1,0 +1,118 @@
+"""Writing a backup: a zip file with a manifest, and each table in the text format of COPY.
+
+It holds rows and no SQL, so it loads into any supported version of PostgreSQL. The schema comes from the
+migrations, at the revision that the manifest names.
+"""
+
+import json
+import os
+import tempfile
+import zipfile
+from datetime import UTC, datetime
+from graphlib import TopologicalSorter
+from importlib.metadata import version
+from pathlib import Path
+from typing import IO, Any
+
+from psycopg import sql
+
+from toughdb.db import schema
+from toughdb.db.connection import Connection, snapshot
+from toughdb.errors import ToughdbError
+from toughdb_migrations import SCHEMAS
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+
+# The migrations fill these, or they belong to one server.
+_NOT_DATA = frozenset(
+    {
+        "admin.toughdb_version",
+        "admin.sql_logins",
+        "derived.analyses",
+        "derived.dependencies",
+        "derived.inputs",
+        "lab.fractography_codes",
+    }
+)
+
+_TABLES = """
+    SELECT c.oid, n.nspname || '.' || c.relname,
+        ARRAY(
+            SELECT attname::text FROM pg_attribute
+            WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum
+        ),
+        ARRAY(SELECT confrelid FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f' AND confrelid <> c.oid)
+    FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+    WHERE c.relkind = 'r' AND n.nspname = ANY(%s) AND n.nspname <> 'reports' ORDER BY 2
+"""
+
+
+def data_tables(connection: Connection) -> dict[str, list[str]]:
+    """The tables and their columns, each after those that it refers to.
+
+    They come from the catalog and not the models, so that a database is backed up before its upgrade too.
+    """
+    found = {oid: rest for oid, *rest in connection.execute(_TABLES, [SCHEMAS])}
+    order = TopologicalSorter({oid: parents for oid, (_, _, parents) in found.items()}).static_order()
+    return {found[oid][0]: found[oid][1] for oid in order if oid in found and found[oid][0] not in _NOT_DATA}
+
+
+def identifier(table: str) -> sql.Identifier:
+    return sql.Identifier(*table.split(".", 1))
+
+
+def member(table: str) -> str:
+    return f"tables/{table}.copy"
+
+
+def write_backup(connection: Connection, path: Path, *, overwrite: bool = False) -> int:
+    """Returns the number of rows. The file appears only once it is whole and has been read back."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise ToughdbError(f"Cannot write {path}. Name a file in a folder that exists.")
+    if path.exists() and not (overwrite and path.is_file()):
+        raise ToughdbError(f"{path} exists. Choose another name, or overwrite a file with --force.")
+    descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".toughdb-", suffix=".part")
+    try:
+        with os.fdopen(descriptor, "w+b") as file:
+            rows = _write(connection, file)
+            file.flush()
+            os.fsync(file.fileno())
+            with zipfile.ZipFile(file) as archive:
+                if archive.testzip():
+                    raise ToughdbError(f"{path} did not read back as it was written. Check the disk.")
+        Path(name).replace(path)
+    finally:
+        Path(name).unlink(missing_ok=True)
+    return rows
+
+
+def _write(connection: Connection, file: IO[bytes]) -> int:
+    tables: dict[str, dict[str, Any]] = {}
+    with snapshot(connection), zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        revision = schema.revision_of(connection)
+        if revision is None:
+            raise ToughdbError(
+                "This database has never held toughdb data. Check TOUGHDB_DATABASE_URL and TOUGHDB_HOME."
+            )
+        for table, columns in data_tables(connection).items():
+            statement = sql.SQL("COPY {} TO STDOUT").format(identifier(table))
+            cursor = connection.cursor()
+            with archive.open(member(table), "w", force_zip64=True) as out, cursor.copy(statement) as copy:
+                buffer = bytearray()
+                for line in copy:
+                    buffer += line
+                    if len(buffer) > 2**20:
+                        out.write(buffer)
+                        buffer.clear()
+                out.write(buffer)
+            tables[table] = {"columns": columns, "rows": cursor.rowcount}
+        manifest = {
+            "toughdb_backup": FORMAT,
+            "revision": revision,
+            "written_at": datetime.now(UTC).isoformat(timespec="seconds"),
+            "written_by": f"toughdb {version('toughdb')}",
+            "tables": tables,
+        }
+        archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
+    return sum(entry["rows"] for entry in tables.values())

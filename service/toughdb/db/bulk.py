@@ -1,0 +1,35 @@
+"""Writing many rows at once."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from psycopg import sql
+from sqlalchemy import Table
+
+from toughdb.db.connection import Connection, scalar
+
+
+def table_name(table: Table) -> sql.Identifier:
+    return sql.Identifier(str(table.schema), table.name)
+
+
+def column_list(columns: Iterable[str]) -> sql.Composable:
+    return sql.SQL(", ").join(map(sql.Identifier, columns))
+
+
+def copy_rows(
+    connection: Connection, table: Table, columns: Iterable[str], rows: Iterable[Sequence[Any]]
+) -> None:
+    statement = sql.SQL("COPY {} ({}) FROM STDIN").format(table_name(table), column_list(columns))
+    with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def new_ids(connection: Connection, table: Table, count: int) -> list[int]:
+    """Ids for rows that are about to be copied, since COPY cannot return them."""
+    query = """
+        WITH sequence AS MATERIALIZED (SELECT pg_get_serial_sequence(%s, 'id')::regclass AS name)
+        SELECT array_agg(nextval(name)) FROM sequence, generate_series(1, %s)
+    """
+    return scalar(connection, query, [table.fullname, count]) or []

@@ -1,0 +1,91 @@
+"""Reading results by the names that users give."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+from psycopg import sql
+
+from toughdb.db.connection import Connection, records, scalar
+from toughdb.db.names import name_key
+from toughdb.errors import NotFoundError, ToughdbError
+from toughdb.formatting import title_of
+
+Record = dict[str, Any]
+
+
+def find_material(connection: Connection, name: str) -> Record:
+    found = records(connection, "SELECT * FROM lab.materials WHERE lab.name_key(name) = %s", [name_key(name)])
+    if found:
+        return found[0]
+    stored = scalar(connection, "SELECT ARRAY(SELECT name FROM lab.materials ORDER BY id DESC LIMIT 5000)")
+    names = {name_key(other): other for other in stored}
+    near = get_close_matches(name_key(name), names, cutoff=0.5)
+    hint = (
+        f"Did you mean {' or '.join(names[key] for key in near)}?" if near else "`toughdb show` lists them."
+    )
+    raise NotFoundError(f"There is no material {name}. {hint}")
+
+
+def find_data_sets(
+    connection: Connection, material: str, condition: str | None = None, orientation: str | None = None
+) -> list[Record]:
+    """A material's data sets, the unirradiated ones first. The orientation `unknown` finds those with none."""
+    query = """
+        SELECT * FROM derived.named_data_sets WHERE material_id = %s
+        ORDER BY condition <> 'unirradiated', condition, orientation
+    """
+    stored = records(connection, query, [find_material(connection, material)["id"]])
+    wanted = {"condition": condition, "orientation": orientation}
+    found = [
+        data_set
+        for data_set in stored
+        if all(
+            not name or name_key(name) == name_key(data_set[key] or "unknown") for key, name in wanted.items()
+        )
+    ]
+    if stored and not found:
+        raise NotFoundError(f"No data set matches. There are: {'; '.join(map(title_of, stored))}.")
+    return found
+
+
+def only(data_sets: list[Record], material: str) -> Record:
+    if not data_sets:
+        raise NotFoundError(f"{material} has no toughness tests. Load some with `toughdb ingest`.")
+    if len(data_sets) > 1:
+        raise ToughdbError(
+            f"There are several data sets: {'; '.join(map(title_of, data_sets))}."
+            " Choose one with --condition and --orientation (unknown, for none)."
+        )
+    return data_sets[0]
+
+
+def rows_of(connection: Connection, view: str, data_set_id: int, order: str = "1") -> list[Record]:
+    """One data set's rows in a view. `order` is our own SQL, never a user's."""
+    query = sql.SQL("SELECT * FROM {} WHERE data_set_id = %s ORDER BY {}")
+    return records(connection, query.format(sql.Identifier("reports", view), sql.SQL(order)), [data_set_id])
+
+
+@dataclass(frozen=True)
+class Toughness:
+    """A data set's rows in the toughness views."""
+
+    t0: Record
+    groups: list[Record]
+    cleavage: list[Record]
+    specimens: list[Record]
+    readings: list[Record]
+
+
+def toughness_of(connection: Connection, data_set_id: int) -> Toughness | None:
+    """None for a data set without toughness tests. Call it inside `snapshot`, so that the parts agree."""
+    t0 = rows_of(connection, "t0", data_set_id)
+    if not t0:
+        return None
+    return Toughness(
+        t0[0],
+        rows_of(connection, "t0_by_temperature", data_set_id, "geometry, thickness_mm, temperature_c"),
+        rows_of(connection, "cleavage_stress", data_set_id, "geometry, thickness_mm, width_mm, method"),
+        rows_of(connection, "specimens", data_set_id, "temperature_c, geometry, specimen_id"),
+        rows_of(connection, "fractography", data_set_id, "specimen_id, reading_id"),
+    )

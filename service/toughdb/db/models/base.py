@@ -1,0 +1,112 @@
+"""The parts that the tables share."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+from sqlalchemy.schema import SchemaItem
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+Column = sa.Column[Any]
+
+LARGE = 1e9
+"""An upper bound for quantities that have no natural one. Any finite bound shuts out NaN and infinity."""
+
+
+def identity() -> Column:
+    return sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True)
+
+
+def refers(name: str, to: str, *, optional: bool = False, **more: Any) -> Column:
+    return sa.Column(name, sa.BigInteger, sa.ForeignKey(to), nullable=optional, **more)
+
+
+def _checked(name: str, kind: Any, condition: str, **more: Any) -> Column:
+    return sa.Column(name, kind, sa.CheckConstraint(condition, name=name), **more)
+
+
+def label(name: str, *, required: bool = False) -> Column:
+    """Text that rows are matched by."""
+    return _checked(name, sa.Text, f"{name} = btrim({name}) AND {name} <> ''", nullable=not required)
+
+
+def choice(name: str, *choices: str, required: bool = True, **more: Any) -> Column:
+    listed = ", ".join(f"'{c}'" for c in choices)
+    return _checked(name, sa.Text, f"{name} IN ({listed})", nullable=not required, **more)
+
+
+def between(name: str, low: float, high: float = LARGE, *, required: bool = False) -> Column:
+    return _checked(name, sa.Double, f"{name} BETWEEN {low:g} AND {high:g}", nullable=not required)
+
+
+def positive(name: str, below: float = LARGE, *, required: bool = False) -> Column:
+    return _checked(name, sa.Double, f"{name} > 0 AND {name} < {below:g}", nullable=not required)
+
+
+def temperature(name: str = "temperature_c", *, required: bool = False) -> Column:
+    return _checked(name, sa.Double, f"{name} > -273.15 AND {name} <= 1500", nullable=not required)
+
+
+def strength(name: str) -> Column:
+    return between(name, 20, 5000)
+
+
+def modulus() -> Column:
+    return between("modulus_gpa", 20, 500)
+
+
+def plain(kind: Any, names: str, *, required: bool = False) -> list[Column]:
+    """Several unchecked columns of one type, from their names with spaces between."""
+    return [sa.Column(name, kind, nullable=not required) for name in names.split()]
+
+
+def moment(name: str) -> Column:
+    return sa.Column(name, sa.DateTime(timezone=True), nullable=False, server_default=sa.func.now())
+
+
+def measured(name: str, *items: SchemaItem) -> sa.Table:
+    """A table of measurements in schema `lab`, with a twin in `audit` for each row's earlier versions."""
+    table = sa.Table(
+        name,
+        metadata,
+        *items,
+        sa.Column("note", sa.Text),
+        sa.Column("extra", JSONB),
+        _checked("withdrawn_reason", sa.Text, "btrim(withdrawn_reason) <> ''"),
+        refers("source_id", "lab.sources.id", server_default=sa.text("lab.sql_source()")),
+        sa.Column("source_row", sa.Integer),
+        schema="lab",
+    )
+    # lab.keep_old_version() fills the twin by position, so a migration adds a column to both, at the end.
+    sa.Table(
+        name,
+        metadata,
+        sa.Column("change_id", sa.BigInteger, sa.Identity(), primary_key=True),
+        sa.Column("replaced_at", sa.DateTime(timezone=True), nullable=False),
+        *plain(sa.Text, "replaced_by reason", required=True),
+        *(sa.Column(c.name, c.type, nullable=c.nullable, index=c.primary_key) for c in table.columns),
+        schema="audit",
+    )
+    return table
+
+
+def result_table(name: str, *items: SchemaItem) -> sa.Table:
+    """A table of computed values. `position` numbers the rows of one result."""
+    return sa.Table(
+        name,
+        metadata,
+        refers("result_id", "derived.results.id", primary_key=True),
+        sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
+        *items,
+        sa.Column("warnings", ARRAY(sa.Text), nullable=False),
+        schema="derived",
+    )

@@ -1,0 +1,64 @@
+"""Keeping the database's schema at the revision that this code expects."""
+
+from toughdb.db import reader
+from toughdb.db.connection import Connection, open_connection, scalar
+from toughdb.errors import ToughdbError
+from toughdb_migrations import SCHEMAS, revisions
+
+_MIGRATION_LOCK = 0x746F756768  # "tough"
+
+
+def revision_of(connection: Connection) -> str | None:
+    """None for a database that toughdb has not used yet."""
+    if not scalar(connection, "SELECT to_regclass('admin.toughdb_version')"):
+        return None
+    revision: str | None = scalar(connection, "SELECT version_num FROM admin.toughdb_version")
+    return revision
+
+
+def require_current(connection: Connection, url: str) -> None:
+    """Set up a new database. Refuse one of another revision."""
+    revision = revision_of(connection)
+    if revision is None:
+        upgrade(url)
+    elif revision != revisions()[-1]:
+        require_known(revision, "database")
+        raise ToughdbError(
+            f"The database has schema revision {revision}, and this toughdb needs {revisions()[-1]}."
+            " Run `toughdb db backup FILE`, then `toughdb db upgrade`."
+        )
+
+
+def require_known(revision: str, holder: str) -> None:
+    if revision not in revisions():
+        raise ToughdbError(
+            f"The {holder} has schema revision {revision}, which comes from a newer toughdb. Install that."
+        )
+
+
+def upgrade(url: str) -> tuple[str | None, str]:
+    """Migrate to the newest revision, wholly or not at all. Returns the revisions before and after."""
+    with open_connection(url) as connection, connection.transaction():
+        before = migrate(connection, revisions()[-1])
+    return before, revisions()[-1]
+
+
+def migrate(connection: Connection, revision: str) -> str | None:
+    """Migrate within the caller's transaction. Returns the revision that the database had."""
+    from toughdb_migrations.runner import run_migrations
+
+    connection.execute("SELECT pg_advisory_xact_lock(%s)", [_MIGRATION_LOCK])
+    # Reading the catalog makes tables visible that the lock's previous holder created.
+    taken = scalar(
+        connection, "SELECT min(nspname::text) FROM pg_namespace WHERE nspname = ANY(%s)", [SCHEMAS]
+    )
+    before = revision_of(connection)
+    if before:
+        require_known(before, "database")
+    elif taken:
+        raise ToughdbError(
+            f"The database has a schema named {taken} that toughdb did not make. Give toughdb its own database."
+        )
+    run_migrations(connection, revision)
+    reader.provision(connection)
+    return before

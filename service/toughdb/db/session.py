@@ -1,0 +1,40 @@
+"""An open database."""
+
+from contextlib import ExitStack
+from typing import Any, Self
+
+from toughdb.db import reader, schema
+from toughdb.db.connection import Connection, explained, open_connection, server_url
+from toughdb.settings import Settings
+
+
+class Session:
+    """One connection as the configured login, and one for users' queries. Not for use by several threads."""
+
+    def __init__(self, settings: Settings, *, any_revision: bool = False) -> None:
+        self.settings = settings
+        self._reader: Connection | None = None
+        with ExitStack() as stack, explained():
+            self.url = stack.enter_context(server_url(settings))
+            self.connection = open_connection(self.url, settings.user)
+            stack.callback(self.connection.close)
+            if not any_revision:
+                schema.require_current(self.connection, self.url)
+            self._stack = stack.pop_all()
+
+    def select(self, query: str, parameters: reader.Parameters = None) -> tuple[list[str], list[Any]]:
+        """Run a user's query, read-only. Gives the column names and the rows."""
+        with explained():
+            if self._reader is None:
+                self._reader = reader.open_reader(self.connection, self.url)
+                self._stack.callback(self._reader.close)
+            return reader.select(self._reader, query, parameters)
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

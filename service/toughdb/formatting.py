@@ -1,0 +1,110 @@
+"""Values as text: rounded for people, and whole for CSV and JSON."""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any, TextIO
+
+MISSING = "–"
+
+CONFIDENCE_CAVEAT = "Confidence covers sampling scatter alone, not bias or inhomogeneity."
+SIGMA_C_CAVEAT = (
+    "σc is an estimate of the J–Q model, not a measurement. It follows the assumed stress field, and may be"
+    " a fifth off for a steel that hardens differently."
+)
+
+# By the end of a column's name; the first that fits.
+_DECIMALS = {
+    "_mpa_sqrt_m": 1,
+    "_mpa": 0,
+    "_gpa": 1,
+    "_kj_m2": 1,
+    "_um": 0,
+    "_c": 1,
+    "_f": 1,
+    "_j": 1,
+    "weight_sum": 2,
+    "weight": 3,
+    "a_over_w": 3,
+    "reserve_factor": 2,
+}
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def percent(probability: float | None) -> str:
+    """Never "100 %", since no estimate is certain."""
+    if probability is None:
+        return MISSING
+    return "> 99.8 %" if probability > 0.9985 else f"{probability * 100:.1f} %"
+
+
+def rounded(column: str, value: Any) -> str:
+    """A value for people, with as many digits as its quantity deserves."""
+    if column == "confidence":
+        return percent(value)
+    if isinstance(value, float):
+        decimals = next((d for ending, d in _DECIMALS.items() if column.endswith(ending)), None)
+        text = f"{value:.4g}" if decimals is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+        return re.sub("^-", "−", text)
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M %Z}".strip()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(rounded(column, item) for item in value)
+    return MISSING if value is None else plain(value)
+
+
+def plain(value: Any) -> str:
+    """A value in full."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, list | tuple) and all(
+        isinstance(v, str) and re.fullmatch(r"[\w-]+", v) for v in value
+    ):
+        return "{" + ",".join(value) + "}"
+    if isinstance(value, list | tuple | dict):
+        return json.dumps(jsonable(value), ensure_ascii=False)
+    return value if isinstance(value, str) else str(jsonable(value))
+
+
+def jsonable(value: Any) -> Any:
+    """JSON has no NaN or infinity, so those become text."""
+    if isinstance(value, Decimal):
+        value = int(value) if value.is_finite() and value == value.to_integral_value() else float(value)
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return f"\\x{value.hex()}" if isinstance(value, bytes | memoryview) else str(value)
+
+
+def write_csv(out: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which the readers take off again."""
+
+    def cell(value: Any) -> str:
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else plain(value)
+
+    writer = csv.writer(out)
+    writer.writerow(map(cell, columns))
+    writer.writerows(map(cell, row) for row in rows)
+
+
+def title_of(data_set: Mapping[str, Any]) -> str:
+    return ", ".join(filter(None, (data_set.get(key) for key in ("material", "condition", "orientation"))))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
