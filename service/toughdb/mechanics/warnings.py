@@ -150,7 +150,7 @@ class WarningCode(StrEnum):
     )
     JQ_NO_Q_CURVE = (
         "jq-no-q-curve",
-        "The Q curve holds only for deeply cracked bend and compact specimens, not for this one.",
+        "The Q curve does not cover this geometry or crack depth.",
     )
     JQ_BEYOND_Q_CURVE = "jq-beyond-q-curve", "A J lies beyond the deformation up to which the Q curve holds."
     JQ_NO_STRESS = "jq-no-stress", "Neither a J–Q stress nor a yield strength is known."

@@ -1,0 +1,1 @@
+"""Check a batch of tables, then store it in one transaction."""

@@ -1,0 +1,179 @@
+"""The state of one ingest call, inside its transaction."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from psycopg import sql
+from psycopg.types.json import Jsonb
+
+from toughdb.db.bulk import column_list, copy_rows, new_ids
+from toughdb.db.connection import Connection, scalar
+from toughdb.db.models.materials import conditions, materials
+from toughdb.db.names import UNIRRADIATED, name_key
+from toughdb.errors import Fault
+from toughdb.ingest.inputs import Gathered, Source
+from toughdb.readers.table import Table
+
+_FILE_LOCKS = 1024
+"""Files share this many locks, since a server has room for only a few thousand."""
+
+
+@dataclass(eq=False)
+class Incoming:
+    """A table on its way in, and what became of its rows."""
+
+    table: Table
+    source: Source
+    good: list[int] = field(init=False)
+    """The positions of the rows that have no fault so far."""
+    added: set[int] = field(default_factory=set)
+    changed: set[int] = field(default_factory=set)
+    source_id: int | None = None
+
+    def __post_init__(self) -> None:
+        self._blank = [None] * len(self.table.rows)
+        self.good = [i for i in range(len(self.table.rows)) if i not in self.table.faulty]
+
+    def column(self, name: str) -> Sequence[Any]:
+        """A column's values; all None where the file lacks it."""
+        return self.table.values.get(name) or self._blank
+
+    def place(self, position: int) -> str:
+        sheet = "" if self.table.sheet is None else f", sheet {self.table.sheet}"
+        return f"{self.table.file}{sheet}, row {self.table.rows[position]}"
+
+
+class Batch:
+    """Creating one locks every material that the call names, after creating those that are new."""
+
+    def __init__(self, connection: Connection, gathered: Gathered, reason: str | None) -> None:
+        self.connection = connection
+        self.reason = reason
+        """Given where stored values may be amended."""
+        self.incoming = [Incoming(t, source) for source in gathered.sources for t in source.reading.tables]
+        self.faults = list(gathered.faults)
+        self.warnings = list(gathered.warnings)
+        self.amendments: list[str] = []
+        self.seen: dict[str, dict[Any, tuple[Incoming, int]]] = defaultdict(dict)
+        """For each table of the database, the first row of this call that had each key."""
+        self.new_materials: dict[int, str] = {}
+        self._flags = gathered.flags()
+        self._files_kept: set[str] = set()
+        self._materials = self._lock_materials()
+        self._conditions = {
+            (material, name_key(name)): condition
+            for material, name, condition in connection.execute(
+                "SELECT material_id, name, id FROM lab.conditions WHERE material_id = ANY(%s)",
+                [self.all_material_ids()],
+            )
+        }
+
+    def all_material_ids(self) -> list[int]:
+        return list(self._materials.values())
+
+    def material_ids(self, incoming: Incoming) -> list[int | None]:
+        names = incoming.column("material")
+        ids = {name: name and self._materials[name_key(name)] for name in set(names)}
+        return [ids[name] for name in names]
+
+    def condition_ids(self, incoming: Incoming) -> list[int | None]:
+        """Each row's condition, which is created if it is new."""
+        pairs = list(zip(self.material_ids(incoming), incoming.column("condition"), strict=True))
+        keys = {pair: (pair[0], name_key(pair[1] or UNIRRADIATED)) for pair in dict.fromkeys(pairs)}
+        new: dict[tuple[int, str], str] = {}
+        for (material, name), (_, key) in keys.items():
+            if material and (material, key) not in self._conditions:
+                new.setdefault((material, key), UNIRRADIATED if key == UNIRRADIATED else name)
+        if new:
+            self._conditions |= zip(new, new_ids(self.connection, conditions, len(new)), strict=True)
+            rows = ((self._conditions[key], key[0], name) for key, name in new.items())
+            copy_rows(self.connection, conditions, ["id", "material_id", "name"], rows)
+        ids = {pair: self._conditions.get(key) for pair, key in keys.items()}
+        return [ids[pair] for pair in pairs]
+
+    def refuse(
+        self,
+        incoming: Incoming,
+        position: int,
+        column: str,
+        problem: str,
+        remedy: str,
+        *,
+        awaits: bool = False,
+    ) -> None:
+        table = incoming.table
+        where = table.sheet, table.rows[position], table.header(column)
+        self.faults.append(Fault(table.file, problem, remedy, *where, awaits_other_file=awaits))
+
+    def source_id(self, incoming: Incoming) -> int:
+        """Recorded on first use, so that loading the same rows again leaves no trace."""
+        if incoming.source_id is None:
+            source = incoming.source
+            self._keep_file(source)
+            incoming.source_id = scalar(
+                self.connection,
+                "INSERT INTO lab.sources (kind, name, sheet, sha256, options) VALUES (%s, %s, %s, %s, %s)"
+                " RETURNING id",
+                [source.kind, source.name, incoming.table.sheet, source.sha256, self._flags],
+            )
+        return incoming.source_id
+
+    def _keep_file(self, source: Source) -> None:
+        if source.sha256 in self._files_kept:
+            return
+        self._files_kept.add(source.sha256)
+        self.connection.execute(
+            "INSERT INTO lab.source_files VALUES (%s, %b) ON CONFLICT DO NOTHING",
+            [source.sha256, source.content],
+        )
+
+    def _lock_materials(self) -> dict[str, int]:
+        first: dict[str, tuple[str, Incoming, int]] = {}
+        # A materials table has the first say in spelling, and is the source of the row.
+        for incoming in sorted(self.incoming, key=lambda i: i.table.kind != "materials"):
+            names = incoming.column("material")
+            positions = dict(zip(reversed(names), range(len(names) - 1, -1, -1), strict=True))
+            for name, position in sorted(positions.items(), key=lambda item: item[1]):
+                if name is not None:
+                    first.setdefault(name_key(name), (name, incoming, position))
+        # One order of locks for all writers: files, then new materials, then stored ones, each sorted.
+        self.connection.execute(
+            "SELECT pg_advisory_xact_lock(1, bucket) FROM unnest(%s::int[]) bucket",
+            [sorted({int(i.source.sha256[:4], 16) % _FILE_LOCKS for i in self.incoming})],
+        )
+        stored = self._find_materials(first)
+        self._create_materials([first[key] for key in sorted(first.keys() - stored.keys())])
+        if len(stored) < len(first):
+            stored = self._find_materials(first)
+        self.connection.execute("SELECT derived.lock_materials(%s::bigint[])", [list(stored.values())])
+        return stored
+
+    def _find_materials(self, keys: Iterable[str]) -> dict[str, int]:
+        query = "SELECT lab.name_key(name), id FROM lab.materials WHERE lab.name_key(name) = ANY(%s)"
+        return dict(self.connection.execute(query, [list(keys)]).fetchall())
+
+    def _create_materials(self, new: Sequence[tuple[str, Incoming, int]]) -> None:
+        if not new:
+            return
+        rows = []
+        for name, incoming, position in new:
+            described = incoming.table.kind == "materials" and position not in incoming.table.faulty
+            values = incoming.table.values | {"extra": incoming.table.extra} if described else {}
+            row = {column: values[column][position] for column in values if column in materials.c}
+            source = {"source_id": self.source_id(incoming), "source_row": incoming.table.rows[position]}
+            rows.append(row | source | {"name": name})
+        columns = column_list(c.name for c in materials.c if not c.primary_key)
+        statement = sql.SQL(
+            "INSERT INTO lab.materials ({0}) SELECT {0} FROM jsonb_populate_recordset(NULL::lab.materials, %s)"
+            " ON CONFLICT DO NOTHING RETURNING name, id"
+        )
+        created: dict[str, int] = dict(
+            self.connection.execute(statement.format(columns), [Jsonb(rows)]).fetchall()
+        )
+        for name, incoming, position in new:
+            if name in created:
+                self.new_materials[created[name]] = name
+                if incoming.table.kind == "materials":
+                    incoming.added.add(position)

@@ -1,0 +1,159 @@
+"""From what the user names to tables, each with the bytes that it came from."""
+
+import hashlib
+import os
+import shlex
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from toughdb import readers
+from toughdb.errors import Fault, InputError, ToughdbError
+from toughdb.readers.table import FileReading, ReadOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_FILES = 20_000
+MAX_CALL_BYTES = 2**30
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that is already in memory."""
+
+    name: str
+    content: bytes
+
+
+Input: TypeAlias = "str | os.PathLike[str] | Upload | pd.DataFrame"
+
+
+@dataclass
+class Source:
+    kind: str
+    name: str
+    content: bytes
+    reading: FileReading
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+@dataclass
+class Gathered:
+    """Everything that one call names."""
+
+    options: ReadOptions
+    sources: list[Source] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, source: Source) -> None:
+        self.sources.append(source)
+        self.faults += source.reading.faults
+        self.notes += source.reading.notes
+
+    def flags(self) -> str | None:
+        """The options, as the command line would give them, to be kept with the file."""
+        given = self.options
+        pairs = {"--set": given.values, "--map": given.columns, "--unit": given.units}
+        words = [w for flag, items in pairs.items() for k, v in items.items() for w in (flag, f"{k}={v}")]
+        singles = {"--decimal": given.decimal, "--dates": given.dates, "--encoding": given.encoding}
+        words += [w for flag, value in singles.items() if value for w in (flag, value)]
+        return storable(shlex.join(words)) or None
+
+
+def storable(text: str) -> str:
+    """A file's name may hold bytes that are not UTF-8, which PostgreSQL would refuse."""
+    return text.encode(errors="replace").decode().replace("\0", "?")
+
+
+def gather(inputs: Iterable[Input], options: ReadOptions) -> Gathered:
+    readers.check_options(options)
+    found = Gathered(options)
+    paths: dict[Path, bool] = {}  # whether the user named the file itself
+    for given in inputs:
+        if isinstance(given, Upload):
+            name = storable(given.name)
+            found.add(Source("file", name, given.content, readers.read_file(name, given.content, options)))
+        elif isinstance(given, str | os.PathLike):
+            _list_files(Path(given), paths, found)
+        elif hasattr(given, "to_csv"):
+            reading = readers.read_frame("DataFrame", given, options)
+            found.add(Source("dataframe", "DataFrame", given.to_csv().encode(errors="replace"), reading))
+        else:
+            raise TypeError(f"Cannot ingest a {type(given).__name__}. Give a path or a pandas DataFrame.")
+    _check_size(paths)
+    for path, named in paths.items():
+        _read(path, named, found)
+    if not found.sources and not found.faults:
+        raise ToughdbError("\n".join([*found.warnings, "Nothing to load. Name a file that holds a table."]))
+    return found
+
+
+def _list_files(path: Path, paths: dict[Path, bool], found: Gathered) -> None:
+    if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
+        paths[path] = True
+        return
+    for file in _walk(path, found):
+        if file.suffix.lower() in readers.SUFFIXES and file.is_file():
+            paths.setdefault(file, False)
+        else:
+            found.warnings.append(f"{storable(str(file))} was skipped for its ending. Name it to load it.")
+        if len(paths) > MAX_FILES:
+            raise ToughdbError(f"One call takes at most {MAX_FILES:,} files. Load the folders one by one.")
+
+
+def is_hidden(name: str) -> bool:
+    """Also true of the lock files that office programs leave beside an open document."""
+    return name.startswith((".", "~$")) or name in ("Thumbs.db", "desktop.ini", "__MACOSX")
+
+
+def _walk(folder: Path, found: Gathered) -> Iterator[Path]:
+    def unreadable(error: OSError) -> None:
+        found.faults.append(_cannot_read(str(error.filename), error))
+
+    seen = set()
+    for parent, folders, files in os.walk(folder, onerror=unreadable, followlinks=True):
+        real = Path(parent).resolve()
+        folders[:] = [] if real in seen else sorted(f for f in folders if not is_hidden(f))
+        if real not in seen:
+            yield from (Path(parent, name) for name in sorted(files) if not is_hidden(name))
+        seen.add(real)
+
+
+def _check_size(paths: Iterable[Path]) -> None:
+    sizes = {path: os.path.getsize(path) for path in paths if os.path.isfile(path)}  # noqa: PTH113, PTH202
+    if large := [path for path, size in sizes.items() if size > readers.MAX_FILE_BYTES]:
+        limit = f"the file is larger than {readers.MAX_FILE_BYTES // 2**20} MiB"
+        raise InputError(Fault(storable(str(path)), limit, "Split it") for path in large)
+    if sum(sizes.values()) > MAX_CALL_BYTES:
+        raise ToughdbError(
+            f"One call takes at most {MAX_CALL_BYTES // 2**20:,} MiB. Load fewer files at once."
+        )
+
+
+def _read(path: Path, named: bool, found: Gathered) -> None:
+    label = storable(str(path))
+    try:
+        with path.open("rb") as file:
+            # A pipe has no size to check beforehand. One byte too many lets the reader refuse it.
+            content = file.read(readers.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        found.faults.append(_cannot_read(label, error))
+        return
+    reading = readers.read_file(label, content, found.options)
+    if reading.unrelated and not named:
+        found.warnings.append(f"{label} was skipped: it holds no known table. Name it to see what it lacks.")
+    else:
+        found.add(Source("file", storable(path.name), content, reading))
+
+
+def _cannot_read(label: str, error: OSError) -> Fault:
+    problem = f"cannot read it ({(error.strerror or str(error)).lower()})"
+    return Fault(storable(label), problem, "Check the path and its permissions")

@@ -1,0 +1,13 @@
+"""How each kind of table is stored. A kind comes after those that its rows refer to."""
+
+from collections.abc import Callable
+
+from toughdb.ingest.batch import Batch, Incoming
+from toughdb.ingest.kinds import fractography, materials, properties, toughness
+
+STORERS: dict[str, Callable[[Batch, Incoming], None]] = {
+    "materials": materials.store,
+    "properties": properties.store,
+    "toughness": toughness.store,
+    "fractography": fractography.store,
+}

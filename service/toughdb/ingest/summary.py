@@ -1,0 +1,61 @@
+"""What an ingest did, or would do."""
+
+from dataclasses import dataclass
+
+from toughdb.formatting import rounded, title_of
+from toughdb.readers.table import ColumnReading
+
+
+@dataclass(frozen=True)
+class TableSummary:
+    """One table of one file. The counts are of its rows."""
+
+    file: str
+    sheet: str | None
+    kind: str
+    added: int
+    unchanged: int
+    changed: int
+    """Stored rows that were amended, or whose empty values were filled in."""
+    columns: tuple[ColumnReading, ...]
+
+    def __str__(self) -> str:
+        place = self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
+        changed = f", {self.changed:,} changed" if self.changed else ""
+        return f"{place}: {self.kind}, {self.added:,} new{changed}, {self.unchanged:,} already stored"
+
+
+@dataclass(frozen=True)
+class T0Change:
+    """A data set that the change reaches. Where `stale`, the new T0 is not known yet."""
+
+    material: str
+    condition: str
+    orientation: str | None
+    t0_before_c: float | None
+    t0_c: float | None
+    valid: bool
+    stale: bool
+
+    def __str__(self) -> str:
+        before = "" if self.t0_before_c is None else f" (was {rounded('t0_c', self.t0_before_c)} °C)"
+        if self.stale:
+            now = "T0 is queued"
+        elif self.t0_c is None:
+            now = "no T0"
+        else:
+            now = f"T0 {rounded('t0_c', self.t0_c)} °C, {'valid' if self.valid else 'not valid'}"
+        return f"{title_of(vars(self))}: {now}{before}"
+
+
+@dataclass(frozen=True)
+class IngestSummary:
+    tables: tuple[TableSummary, ...]
+    new_materials: tuple[str, ...]
+    amendments: tuple[str, ...]
+    """A sentence for each stored row that changed, with the old and new values."""
+    notes: tuple[str, ...]
+    """What was skipped or inferred in reading."""
+    warnings: tuple[str, ...]
+    dry_run: bool = False
+    t0: tuple[T0Change, ...] = ()

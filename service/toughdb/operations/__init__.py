@@ -1,0 +1,1 @@
+"""Whole operations, as every front offers them: change the data, then see that the results follow."""

@@ -1,0 +1,1 @@
+"""Claim stale work, load its inputs, call the mechanics, and store the results."""

@@ -1,0 +1,102 @@
+"""Loading what several analyses read."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from toughdb.db.connection import Connection
+from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
+from toughdb.mechanics.specimen import ToughnessTest
+from toughdb.recompute.analysis import Target
+
+Row = tuple[Any, ...]
+
+TESTS_OF_DATA_SETS = """
+    lab.data_sets d
+    JOIN lab.specimens s ON s.condition_id = d.condition_id
+    JOIN lab.toughness_tests t
+      ON t.specimen_id = s.id AND lab.orientation_key(t.orientation) = lab.orientation_key(d.orientation)
+"""
+
+_TESTS = f"""
+    SELECT d.id, s.id, s.geometry, t.thickness_mm, t.width_mm, coalesce(t.a_over_w, t.crack_length_mm / t.width_mm),
+        t.temperature_c, t.jc_kj_m2, t.kjc_mpa_sqrt_m, t.crack_growth_mm, t.outcome, t.loading_rate_mpa_sqrt_m_s,
+        t.yield_mpa, t.modulus_gpa, t.withdrawn_reason IS NOT NULL
+    FROM {TESTS_OF_DATA_SETS} WHERE d.id = ANY(%s) ORDER BY s.id
+"""
+_TEST_FIELDS = (
+    *("geometry", "thickness_mm", "width_mm", "a_over_w", "temperature_c", "jc_kj_m2", "kjc_mpa_sqrt_m"),
+    *("crack_growth_mm", "outcome", "loading_rate_mpa_sqrt_m_s", "yield_mpa", "modulus_gpa", "withdrawn"),
+)
+
+_BASELINES = (
+    "SELECT material_id, id FROM lab.conditions WHERE material_id = ANY(%s) AND name = 'unirradiated'"
+)
+
+_DECLARED = """
+    SELECT condition_id, temperature_c, yield_mpa, uts_mpa, jq_stress_mpa, modulus_gpa, poisson
+    FROM lab.properties WHERE condition_id = ANY(%s) AND withdrawn_reason IS NULL ORDER BY temperature_c
+"""
+
+
+def grouped(connection: Connection, query: str, ids: Iterable[int | None]) -> defaultdict[int, list[Row]]:
+    """Run a query on a list of ids, and gather the rest of each row under its first value."""
+    groups = defaultdict(list)
+    for found in connection.execute(query, [list(set(ids))], binary=True).fetchall():
+        groups[found[0]].append(found[1:])
+    return groups
+
+
+@dataclass(frozen=True)
+class PropertyRows:
+    """One condition's properties. Rows follow the fields of `PropertyPoint`."""
+
+    declared: Sequence[Row]
+    unirradiated: "PropertyRows | None" = None
+
+    def has_yield(self) -> bool:
+        return any(point[1] is not None for point in self.declared)
+
+    def resolve(self) -> MaterialProperties:
+        return MaterialProperties(
+            declared=[PropertyPoint(*point) for point in self.declared],
+            unirradiated=self.unirradiated.resolve() if self.unirradiated else None,
+        )
+
+
+def load_properties(connection: Connection, targets: Sequence[Target]) -> list[PropertyRows]:
+    baselines: dict[int, int] = dict(
+        connection.execute(_BASELINES, [[t.material_id for t in targets]]).fetchall()
+    )
+    conditions = [*(t.condition_id for t in targets), *baselines.values()]
+    declared = grouped(connection, _DECLARED, conditions)
+
+    def of(condition: int | None, baseline: int | None = None) -> PropertyRows:
+        own = PropertyRows(declared[condition or 0])
+        # The baseline is an input only where it is needed, so that a change to it leaves the rest alone.
+        if own.has_yield() or baseline in (None, condition):
+            return own
+        return PropertyRows(own.declared, of(baseline))
+
+    return [of(t.condition_id, baselines.get(t.material_id)) for t in targets]
+
+
+@dataclass(frozen=True)
+class DataSetRows:
+    """A data set's toughness tests, each after its specimen's id, and its material's properties."""
+
+    rows: Sequence[Row]
+    properties: PropertyRows
+
+    def specimen_ids(self) -> list[int]:
+        return [found[0] for found in self.rows]
+
+    def tests(self) -> list[ToughnessTest]:
+        return [ToughnessTest(**dict(zip(_TEST_FIELDS, found[1:], strict=True))) for found in self.rows]
+
+
+def load_data_sets(connection: Connection, targets: Sequence[Target]) -> list[DataSetRows]:
+    tests = grouped(connection, _TESTS, (t.subject_id for t in targets))
+    properties = load_properties(connection, targets)
+    return [DataSetRows(tests[t.subject_id], p) for t, p in zip(targets, properties, strict=True)]
