@@ -4,7 +4,7 @@ BIN := .venv/bin
 SYSTEM_UV := $(shell command -v uv)
 UV := $(or $(SYSTEM_UV),$(BIN)/uv)
 
-.PHONY: demo install test lint lock
+.PHONY: demo install test lint lock docs
 
 demo: install
 	@$(BIN)/toughdb demo
@@ -30,8 +30,11 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 lock:
 	$(UV) pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
 		--custom-compile-command "make lock" --output-file requirements.lock pyproject.toml
+
+docs: install
+	$(BIN)/python tools/warning_page.py > docs/warnings.md

@@ -1,0 +1,3 @@
+from toughdb.cli import main
+
+main()

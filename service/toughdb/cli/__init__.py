@@ -1,0 +1,30 @@
+"""The `toughdb` command. Each command imports what it needs when it runs, so that help comes at once."""
+
+import io
+import os
+import sys
+
+from toughdb.cli import db, demo, ingest, service, show, sql
+from toughdb.cli.app import app
+from toughdb.cli.output import tell
+from toughdb.errors import ToughdbError
+
+for _command in (demo.demo, ingest.ingest, show.show, sql.sql, service.recompute, service.status):
+    app.command()(_command)
+app.add_typer(db.app, name="db")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A pipe or a file gets UTF-8 whatever the locale; a terminal gets what it can show.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="toughdb")
+    except ToughdbError as error:
+        tell(str(error))
+        sys.exit(1)
+    except OSError as error:
+        where = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        tell(f"{where}{error.strerror or error}. Check the path, its permissions and the free space.")
+        sys.exit(1)

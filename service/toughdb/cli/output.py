@@ -1,0 +1,124 @@
+"""Writing to the terminal. Results go to stdout; progress and warnings go to stderr."""
+
+import json
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from toughdb.formatting import jsonable, plain, rounded, write_csv
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_WIDEST_PROSE = 110
+_MOST_LISTED = 20
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+class Layout(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+AsFormat = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
+AsLayout = Annotated[Layout, typer.Option("--format", help="How to print the result.")]
+
+
+def _harmless(text: str) -> str:
+    """Stored text must not be able to move the cursor or rewrite the screen."""
+    return _CONTROL.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def say(text: str = "") -> None:
+    print(_harmless(text))
+
+
+def tell(text: str) -> None:
+    sys.stdout.flush()
+    print(_harmless(text), file=sys.stderr)
+
+
+def heading(text: str) -> None:
+    typer.secho(_harmless(text), bold=True)
+
+
+def prose(text: str, indent: str = "", hang: str = "") -> None:
+    width = min(shutil.get_terminal_size((_WIDEST_PROSE, 24)).columns, _WIDEST_PROSE)
+    say(
+        textwrap.fill(
+            text, width, initial_indent=indent, subsequent_indent=indent + hang, break_on_hyphens=False
+        )
+    )
+
+
+def some(lines: Sequence[str], most: int = _MOST_LISTED) -> list[str]:
+    return [*lines[:most], f"… and {len(lines) - most:,} more"] if len(lines) > most + 1 else list(lines)
+
+
+def warn(warnings: Sequence[str]) -> None:
+    for warning in some(warnings, 100):
+        tell(f"Warning: {warning}")
+
+
+def explain(codes: Iterable[str]) -> None:
+    """The sentence behind each warning code."""
+    from toughdb.mechanics.warnings import WarningCode
+
+    for code in dict.fromkeys(codes):
+        prose(f"! {code}: {WarningCode(code).sentence}", "  ", "  ")
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(jsonable(value), ensure_ascii=False, indent=2))
+
+
+def _aligned(headers: Sequence[str], cells: Sequence[Sequence[str]], numeric: Sequence[bool]) -> list[str]:
+    rows = [[" ".join(cell.splitlines()).expandtabs(1) for cell in row] for row in (headers, *cells)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["─" * width for width in widths])
+    pads = [str.rjust if right else str.ljust for right in numeric]
+    return [
+        "  ".join(pad(c, w) for pad, c, w in zip(pads, row, widths, strict=True)).rstrip() for row in rows
+    ]
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(jsonable(value), int | float) and not isinstance(value, bool)
+
+
+def print_table(columns: Mapping[str, str], rows: Sequence[Mapping[str, Any]], indent: str = "  ") -> None:
+    """Rounded values under headings. `columns` maps a key of the rows to its heading."""
+    cells = [[rounded(key, row[key]) for key in columns] for row in rows]
+    numeric = [any(_is_number(row[key]) for row in rows) for key in columns]
+    for line in _aligned(list(columns.values()), cells, numeric):
+        say(indent + line)
+
+
+def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: Format) -> None:
+    if style is Format.CSV:
+        write_csv(sys.stdout, columns, rows)
+    elif style is Format.JSON:
+        # Two columns of a query may share a name; two keys of an object may not.
+        keys = [f"{name}_{i + 1}" if name in columns[:i] else name for i, name in enumerate(columns)]
+        print_json([dict(zip(keys, row, strict=True)) for row in rows])
+    else:
+        cells = [[f"{v:.6g}" if isinstance(v, float) else plain(v) for v in row] for row in rows]
+        lines = _aligned(
+            columns, cells, [any(_is_number(row[i]) for row in rows) for i in range(len(columns))]
+        )
+        if rows and sys.stdout.isatty() and len(lines[1]) > shutil.get_terminal_size().columns:
+            width = max(map(len, columns))
+            blocks = [
+                [*(f"{n:{width}}  {c}" for n, c in zip(columns, row, strict=True)), ""] for row in cells
+            ]
+            lines = [line for block in blocks for line in block][:-1]
+        say("\n".join(lines))

@@ -1,0 +1,1 @@
+"""The plots of the command line, the web pages and the reports. Each reads in greyscale."""

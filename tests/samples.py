@@ -1,0 +1,32 @@
+"""Small synthetic tables."""
+
+import pandas as pd
+
+VALUES = (72, 85, 96, 104, 117, 133, 91, 110)
+
+
+def toughness(material="M", values=VALUES, first=1, **columns):
+    """1T compact specimens at −60 °C, whose T0 is near −60 °C."""
+    table = {
+        "material": material,
+        "specimen": [f"S{first + i}" for i in range(len(values))],
+        "geometry": "C(T)",
+        "thickness_mm": 25.4,
+        "width_mm": 50.8,
+        "a_over_w": 0.5,
+        "temperature_c": -60.0,
+        "kjc_mpa_sqrt_m": list(values),
+        "yield_mpa": 550.0,
+        "modulus_gpa": 208.0,
+    } | columns
+    return pd.DataFrame({name: value for name, value in table.items() if value is not None})
+
+
+def properties(material="M", **columns):
+    return pd.DataFrame({"material": material, "temperature_c": [-100.0, 20.0], "yield_mpa": 550.0} | columns)
+
+
+INSERT_TEST = """
+    INSERT INTO lab.toughness_tests (specimen_id, thickness_mm, width_mm, a_over_w, temperature_c, kjc_mpa_sqrt_m)
+    VALUES (lab.specimen_id(%s, %s, 'C(T)'), 25.4, 50.8, 0.5, -60, %s)
+"""
