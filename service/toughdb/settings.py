@@ -1,6 +1,7 @@
 """Settings, read from `TOUGHDB_*` environment variables."""
 
 import getpass
+from datetime import time
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +31,14 @@ class Settings(BaseSettings):
     lease_seconds: PositiveFloat = 300
     max_attempts: PositiveInt = 3
     max_backlog_seconds: PositiveFloat = 900
+    sweep_seconds: PositiveFloat = 30
+    check_at: time = time(2)
+    check_seconds: PositiveFloat | None = None
+    inbox: Path | None = None
+    inbox_seconds: PositiveFloat = 5
+    inbox_settle_seconds: PositiveFloat = 10
 
-    @field_validator("home")
+    @field_validator("home", "inbox")
     @classmethod
     def _absolute(cls, folder: Path | None) -> Path | None:
         return folder and folder.expanduser().absolute()

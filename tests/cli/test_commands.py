@@ -44,7 +44,7 @@ def test_ingest_reports_what_it_stored_and_the_t0(url, cli):
     outcome = cli("ingest", A508)
     assert outcome.code == 0
     assert "toughness, 64 new" in outcome.out
-    assert "New materials, created: A508-CAJM" in outcome.out
+    assert "New materials: A508-CAJM" in outcome.out
     assert "A508-CAJM, unirradiated: T0 −98.2 °C, valid" in outcome.out
 
 

@@ -1,18 +1,15 @@
 """`toughdb ingest`."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from toughdb.cli.app import opened, pairs
-from toughdb.cli.output import AsLayout, Layout, print_json, prose, say, some, tell, warn
-
-if TYPE_CHECKING:
-    from toughdb.ingest.summary import IngestSummary, T0Change
+from toughdb.cli.output import AsLayout, Layout, print_json, say, tell, warn
+from toughdb.formatting import some
 
 
 class Decimal(StrEnum):
@@ -72,30 +69,4 @@ def ingest(
     if layout is Layout.JSON:
         print_json(asdict(summary))
     else:
-        _print_summary(summary)
-
-
-def _print_summary(summary: "IngestSummary") -> None:
-    for table in summary.tables:
-        say(str(table))
-        read = [c for c in table.columns if c.column]
-        if plainly := [c.header for c in read if c.header == c.column and not c.how]:
-            prose(f"read: {', '.join(plainly)}", "  ", "  ")
-        for column in read:
-            if column.header != column.column or column.how:
-                how = "; ".join(filter(None, [column.unit and f"in {column.unit}", column.how]))
-                say(f"  {column.header} → {column.column}" + (f" ({how})" if how else ""))
-        if unread := [c.header for c in table.columns if not c.column]:
-            prose(f"kept unread: {', '.join(unread)}", "  ", "  ")
-    if summary.new_materials:
-        prose(f"New materials, created: {', '.join(some(summary.new_materials))}", "", "  ")
-    for amendment in some(summary.amendments, 100):
-        say(f"Amended {amendment}")
-    print_t0_changes(summary.t0)
-    if summary.dry_run:
-        say("Dry run: nothing was stored.")
-
-
-def print_t0_changes(changes: Sequence["T0Change"]) -> None:
-    for line in some([str(change) for change in changes]):
-        say(line)
+        say("\n".join(summary.lines()))

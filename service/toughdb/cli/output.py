@@ -11,11 +11,10 @@ from typing import Annotated, Any
 
 import typer
 
-from toughdb.formatting import jsonable, plain, rounded, write_csv
+from toughdb.formatting import jsonable, plain, rounded, some, write_csv
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _WIDEST_PROSE = 110
-_MOST_LISTED = 20
 
 
 class Format(StrEnum):
@@ -58,10 +57,6 @@ def prose(text: str, indent: str = "", hang: str = "") -> None:
             text, width, initial_indent=indent, subsequent_indent=indent + hang, break_on_hyphens=False
         )
     )
-
-
-def some(lines: Sequence[str], most: int = _MOST_LISTED) -> list[str]:
-    return [*lines[:most], f"… and {len(lines) - most:,} more"] if len(lines) > most + 1 else list(lines)
 
 
 def warn(warnings: Sequence[str]) -> None:

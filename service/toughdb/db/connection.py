@@ -118,3 +118,14 @@ def snapshot(connection: Connection) -> Iterator[None]:
     with explained(), connection.transaction():
         connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         yield
+
+
+@contextmanager
+def sole_runner(connection: Connection, job: str) -> Iterator[bool]:
+    """True for one process at a time among all that use the database. The others are not kept waiting."""
+    alone = bool(scalar(connection, "SELECT pg_try_advisory_lock(2, hashtext(%s))", [job]))
+    try:
+        yield alone
+    finally:
+        if alone and not connection.closed:
+            connection.execute("SELECT pg_advisory_unlock(2, hashtext(%s))", [job])

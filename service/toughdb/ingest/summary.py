@@ -1,8 +1,10 @@
 """What an ingest did, or would do."""
 
+import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from toughdb.formatting import rounded, title_of
+from toughdb.formatting import rounded, some, title_of
 from toughdb.readers.table import ColumnReading
 
 
@@ -23,6 +25,16 @@ class TableSummary:
         place = self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
         changed = f", {self.changed:,} changed" if self.changed else ""
         return f"{place}: {self.kind}, {self.added:,} new{changed}, {self.unchanged:,} already stored"
+
+    def lines(self) -> list[str]:
+        """The counts, then how each column was read."""
+        plainly = [c.header for c in self.columns if c.header == c.column and not c.how]
+        lines = [str(self), *_listed("  read: ", plainly)]
+        for column in self.columns:
+            if column.column and column.header not in plainly:
+                how = "; ".join(filter(None, [column.unit and f"in {column.unit}", column.how]))
+                lines.append(f"  {column.header} → {column.column}" + (f" ({how})" if how else ""))
+        return lines + _listed("  kept unread: ", [c.header for c in self.columns if not c.column])
 
 
 @dataclass(frozen=True)
@@ -59,3 +71,19 @@ class IngestSummary:
     warnings: tuple[str, ...]
     dry_run: bool = False
     t0: tuple[T0Change, ...] = ()
+
+    def lines(self) -> list[str]:
+        """All but the notes and warnings."""
+        return [
+            *(line for table in self.tables for line in table.lines()),
+            *_listed("New materials: ", some(self.new_materials)),
+            *(f"Amended {amendment}" for amendment in some(self.amendments, 100)),
+            *some([str(change) for change in self.t0]),
+            *(["Dry run: nothing was stored."] if self.dry_run else []),
+        ]
+
+
+def _listed(lead: str, names: Sequence[str]) -> list[str]:
+    return textwrap.wrap(
+        ", ".join(names), 110, initial_indent=lead, subsequent_indent="    ", break_on_hyphens=False
+    )

@@ -42,6 +42,11 @@ def drain(
     return total
 
 
+def has_claimable(connection: Connection, at_least: int = 1) -> bool:
+    query = "SELECT EXISTS (SELECT FROM derived.queue WHERE lease IS NULL AND NOT parked OFFSET %s)"
+    return bool(scalar(connection, query, [at_least - 1]))
+
+
 def outstanding(connection: Connection, materials: Sequence[int] | None = None) -> int:
     """How many results are queued or being computed. Parked ones do not count."""
     query = "SELECT count(*) FROM derived.queue WHERE NOT parked"

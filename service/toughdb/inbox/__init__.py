@@ -1,0 +1,1 @@
+"""The watched folder, where a laboratory drops files."""

@@ -1,0 +1,80 @@
+"""One pass over the inbox. Each file, or dropped folder, is one ingest."""
+
+import logging
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import psycopg
+
+from toughdb.db.connection import scalar
+from toughdb.db.session import Session
+from toughdb.errors import InputError, ToughdbError
+from toughdb.inbox.arrival import being_written, contents, signature
+from toughdb.inbox.trays import LOADED, REFUSED, WAITING, Sighting, Trays
+from toughdb.operations.load import load
+from toughdb.readers.table import ReadOptions
+
+_log = logging.getLogger(__name__)
+
+
+def scan(session: Session, folder: Path) -> Iterator[tuple[str, str]]:
+    """Yields the name and the tray of each file that was tried. Only one scan may run at a time."""
+    trays = Trays(folder)
+    for listing in (trays.dropped, trays.waiting):
+        for path in listing():
+            try:
+                tray = _consider(session, trays, path)
+            except OSError as error:
+                _log.warning("Cannot handle %s: %s", path, error)
+                continue
+            if tray:
+                yield path.name, tray
+    trays.remember()
+
+
+def _consider(session: Session, trays: Trays, path: Path) -> str | None:
+    seen, now = trays.memory.get(trays.key(path)), signature(path)
+    if seen is None or seen.signature != now:
+        trays.memory[trays.key(path)] = Sighting(now, time.time())
+        return None
+    if abs(time.time() - seen.since) < session.settings.inbox_settle_seconds or being_written(path):
+        return None
+    sources = scalar(session.connection, "SELECT count(*) FROM lab.sources")
+    if seen.sources == sources:
+        return None
+    tray, report = _load(session, trays, path, seen)
+    if signature(path) != seen.signature:
+        return None  # written to meanwhile, so it is loaded again once it is quiet
+    filed = trays.file(path, tray, report)
+    if tray == WAITING:
+        trays.memory[trays.key(filed)] = Sighting(signature(filed), seen.since, sources=sources)
+    return tray
+
+
+def _load(session: Session, trays: Trays, path: Path, seen: Sighting) -> tuple[str, str]:
+    if seen.attempts >= session.settings.max_attempts:
+        return (
+            REFUSED,
+            "The worker failed each time that it loaded this. Try `toughdb ingest` on it to see why.",
+        )
+    if any(p.is_symlink() or not (p.is_file() or p.is_dir()) for p in contents(path)):
+        return REFUSED, "This is, or holds, a link or a device. Drop the file itself."
+    # Counted before the work, so that a file which kills the worker cannot block the inbox for good.
+    seen.attempts += 1
+    trays.remember()
+    try:
+        return LOADED, _report(session, path)
+    except InputError as error:
+        return WAITING if all(f.awaits_other_file for f in error.faults) else REFUSED, str(error)
+    except ToughdbError as error:
+        if isinstance(error.__cause__, psycopg.OperationalError | psycopg.errors.InsufficientPrivilege):
+            seen.attempts -= 1  # the database's fault, not the file's
+            trays.remember()
+            raise
+        return REFUSED, str(error)
+
+
+def _report(session: Session, path: Path) -> str:
+    summary = load(session, [path], ReadOptions())
+    return "\n".join([*summary.lines(), *summary.notes, *(f"Warning: {w}" for w in summary.warnings)])
