@@ -1,42 +1,111 @@
-"""Read clean CSV."""
+"""Read every known table in a file or a DataFrame."""
 
-import csv
-import io
-from datetime import date
-from typing import Any
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from toughdb.errors import Fault
+from toughdb.readers.assembly import assemble
+from toughdb.readers.decoding import decode
+from toughdb.readers.delimited import split
+from toughdb.readers.frames import frame_grid
+from toughdb.readers.grid import Grid, text_of
+from toughdb.readers.heading import count_known
 from toughdb.readers.kinds import KINDS
-from toughdb.readers.table import ColumnReading, FileReading, ReadOptions, Table
+from toughdb.readers.layout import Block, Layout
+from toughdb.readers.limits import MAX_FILE_BYTES
+from toughdb.readers.options import Settings, settle
+from toughdb.readers.report import Refusal, Report, quote
+from toughdb.readers.table import FileReading, ReadOptions
+from toughdb.readers.workbooks import is_workbook, workbook_grids
 
-SUFFIXES = frozenset({".csv"})
-_NONE = ReadOptions()
+if TYPE_CHECKING:
+    import pandas as pd
+
+SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"})
+"""The endings of the files that are taken from a folder, in lower case. The content decides the format."""
+
+_NO_OPTIONS = ReadOptions()
+_NAME_COLUMNS = (
+    "Name a column with --map HEADER=COLUMN, or give a value for every row with --set COLUMN=VALUE"
+)
 
 
-def read_file(name: str, content: bytes, options: ReadOptions = _NONE) -> FileReading:
-    """The table in a clean CSV file."""
-    header, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
-    for key in ("fractography", "toughness", "properties", "materials"):
-        kind = KINDS[key]
-        if kind.marks & set(header):
-            break
-    else:
-        return FileReading(
-            faults=[Fault(name, "no known table", "Name the columns with --map HEADER=COLUMN")]
+def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> FileReading:
+    """The tables in a file. Bad content gives faults; only bad options raise, as in `check_options`."""
+    settings = settle(options)
+    report = Report(FileReading(), name)
+    try:
+        if len(content) > MAX_FILE_BYTES:
+            raise Refusal(
+                f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB", "Split it into smaller files"
+            )
+        if is_workbook(content):
+            _read_grids(workbook_grids(content), settings, report)
+        else:
+            text = decode(content, settings.encoding, report)
+            _read_grids([split(text, lambda row: count_known(row, settings))], settings, report)
+    except Refusal as refusal:
+        report.refuse(refusal)
+    return report.reading
+
+
+def read_frame(name: str, frame: "pd.DataFrame", options: ReadOptions = _NO_OPTIONS) -> FileReading:
+    """The table in a DataFrame, whose first row is row 2, as it would be in a file."""
+    settings = settle(options)
+    report = Report(FileReading(), name)
+    try:
+        _read_grids([frame_grid(frame)], settings, report)
+    except Refusal as refusal:
+        report.refuse(refusal)
+    return report.reading
+
+
+def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> None:
+    reading = whole.reading
+    skipped: list[tuple[Report, Grid, Block | None]] = []
+    for grid in grids:
+        report = Report(reading, whole.file, grid.sheet)
+        if grid.hidden:
+            # What a laboratory has hidden is often an old or a working copy.
+            report.note("skipped, as it is hidden; unhide it to load it")
+            continue
+        layout = Layout(grid, settings, report)
+        for block in layout.blocks:
+            if block.match.missing:
+                report.fault(
+                    f"the table lacks columns: {block.match.explain()}",
+                    _NAME_COLUMNS,
+                    grid.numbers[block.top],
+                )
+            else:
+                reading.tables.append(assemble(grid, block, settings, report))
+        if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
+            skipped.append((report, grid, layout.nearest))
+    if not reading.tables and not reading.faults:
+        _refuse_unknown(skipped, whole)
+    for report, _, nearest in skipped if reading.tables else ():
+        why = f"; {nearest.match.explain()}" if nearest and len(nearest.match.claims) > 1 else ""
+        report.note(f"skipped, as it holds no known table{why}")
+    sheets = {sheet: i for i, sheet in enumerate(dict.fromkeys(fault.sheet for fault in reading.faults))}
+    reading.faults.sort(key=lambda fault: (sheets[fault.sheet], fault.row or math.inf))
+
+
+def _refuse_unknown(skipped: list[tuple[Report, Grid, Block | None]], whole: Report) -> None:
+    if not skipped:
+        whole.fault(
+            "the file is empty, or all that it holds is hidden"
+            if whole.reading.notes
+            else "the file is empty",
+            "Give a file that holds a table",
         )
-    values: dict[str, list[Any]] = {}
-    for key, column in kind.columns.items():
-        if key in header or key in options.values:
-            parse: Any = {"number": float, "date": date.fromisoformat}.get(column.type, str)
-            cells = [(r[header.index(key)] if key in header else "") or options.values.get(key) for r in rows]
-            values[key] = [parse(c.lstrip("<")) if c else None for c in cells]
-            if column.less_than:
-                values[f"{key}_less_than"] = [bool(c and c[0] == "<") for c in cells]
-    readings = [ColumnReading(h, h if h in values else None) for h in header]
-    numbers = list(range(2, len(rows) + 2))
-    return FileReading([Table(kind.name, name, None, numbers, values, [None] * len(rows), readings)])
-
-
-def read_frame(name: str, frame: Any, options: ReadOptions = _NONE) -> FileReading:
-    """The table in a DataFrame."""
-    return read_file(name, frame.to_csv(index=False).encode(), options)
+        return
+    report, grid, nearest = max(skipped, key=lambda item: len(item[2].match.claims) if item[2] else -1)
+    if nearest is None:
+        first = next(filter(None, (" ".join(map(text_of, row)).strip() for row in grid.rows)))
+        problem = f"no known table ({', '.join(KINDS)}): no header was recognised; found {quote(first)}"
+        report.fault(problem, "Put a row of headers above the values, or name them with --map HEADER=COLUMN")
+    else:
+        remedy = _NAME_COLUMNS + (
+            ", or keep a column unread with --map HEADER=extra" if nearest.match.foreign else ""
+        )
+        report.fault(f"no known table: {nearest.match.explain()}", remedy, grid.numbers[nearest.top])

@@ -106,7 +106,9 @@ class Kind:
 
 
 def _column(name: str, data: Mapping[str, Any]) -> Column:
-    fields = {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
+    fields: dict[str, Any] = {
+        key: tuple(value) if isinstance(value, list) else value for key, value in data.items()
+    }
     fields["names"] = keys(data.get("names", ""))
     fields["weak_names"] = keys(data.get("weak_names", ""))
     fields["choices"] = {

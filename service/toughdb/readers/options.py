@@ -1,12 +1,121 @@
-"""Check the options of a reading."""
+"""Check the options of a reading, and put them in the form that the readers use."""
+
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
 
 from toughdb.errors import ToughdbError
+from toughdb.readers.cells import ColumnValues, read_cells
 from toughdb.readers.kinds import COLUMNS
+from toughdb.readers.report import quote
 from toughdb.readers.table import ReadOptions
+from toughdb.readers.texts import tidy
+from toughdb.readers.units import find_unit, unit_names
+
+UNREAD = "extra"
+"""As in `--map HEADER=extra`: keep the column, and do not read it."""
+
+_BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Options that have been checked."""
+
+    values: dict[str, ColumnValues]
+    """Each `--set` value, as a column of one row."""
+    columns: dict[str, str]
+    units: dict[str, str]
+    decimal: str | None
+    dates: str | None
+    encoding: str | None
+
+    def column_for(self, header: str, unit: str = "") -> str | None:
+        """What `--map` says of a header."""
+        return _look_up(self.columns, header, unit)
+
+    def unit_for(self, header: str, unit: str = "") -> str | None:
+        """What `--unit` says of a header."""
+        return _look_up(self.units, header, unit)
+
+
+def _key(header: str) -> str:
+    return tidy(header).casefold()
+
+
+def _look_up(said: dict[str, str], header: str, unit: str) -> str | None:
+    """Case counts only in a one-letter symbol, as b is not B. The unit may be left out."""
+    if not said:
+        return None
+    for spelling in (header, f"{header} {unit}", f"{header} ({unit})", _BRACKETS.sub("", header)):
+        if spelling in said:
+            return said[spelling]
+        for key, value in said.items():
+            if _key(key) == _key(spelling) and len(_BRACKETS.sub("", key)) > 1:
+                return value
+    return None
+
+
+def _column(name: str, flag: str) -> str:
+    key = _key(name)
+    if key in COLUMNS:
+        return key
+    near = [column for column in COLUMNS if key and column.startswith(key)] or get_close_matches(key, COLUMNS)
+    hint = f"Did you mean {near[0]}?" if near else "Use a name such as material, condition or temperature_c."
+    raise ToughdbError(f"{flag}: there is no column {quote(name)}. {hint}")
+
+
+def _value(name: str, text: str, options: ReadOptions) -> ColumnValues:
+    column = COLUMNS[name]
+    # On a command line "206.840" has a decimal point, whatever the files use.
+    mark = "point" if "," not in text else options.decimal
+    read = read_cells([text], column, unit=column.unit, decimal=mark, dates=options.dates)
+    for refusal in read.refusals.values():
+        raise ToughdbError(f"--set {name}: {refusal.problem}. {refusal.remedy}.")
+    if read.values[0] is None:
+        raise ToughdbError(f"--set {name}: {quote(text)} is no value. Give one, or leave the option out.")
+    if read.bounds == [">"]:
+        raise ToughdbError(f"--set {name}: {quote(text)} is only a bound. Give a value.")
+    return read
+
+
+def _check_unit(header: str, unit: str, columns: dict[str, str]) -> None:
+    column = COLUMNS.get(_look_up(columns, header, "") or _key(header))
+    if column is not None and column.unit is None:
+        raise ToughdbError(f"--unit {header}: {column.name} has no unit. Leave the option out.")
+    possible = dict.fromkeys(c.unit for c in ([column] if column else COLUMNS.values()) if c.unit)
+    if not any(find_unit(unit, ours) for ours in possible):
+        examples = unit_names(column.unit) if column and column.unit else ["mm", "in", "°F", "ksi", "MPa√m"]
+        raise ToughdbError(
+            f"--unit {header}: {quote(unit)} is not a fitting unit. Try {', '.join(examples)}."
+        )
+
+
+def settle(options: ReadOptions) -> Settings:
+    """The options, checked."""
+    if options.decimal not in (None, "point", "comma"):
+        raise ToughdbError(f"--decimal: found {quote(str(options.decimal))}. Use point or comma.")
+    if options.dates not in (None, "dmy", "mdy"):
+        raise ToughdbError(f"--dates: found {quote(str(options.dates))}. Use dmy or mdy.")
+    if options.encoding is not None:
+        try:
+            "a".encode(options.encoding)
+        except (LookupError, ValueError):
+            raise ToughdbError(
+                f"--encoding: {quote(options.encoding)} is not known. Try utf-8, utf-16 or cp1252."
+            ) from None
+    columns = {
+        tidy(header): UNREAD if _key(name) == UNREAD else _column(name, "--map")
+        for header, name in options.columns.items()
+    }
+    units = {tidy(header): unit for header, unit in options.units.items()}
+    for header, unit in units.items():
+        _check_unit(header, unit, columns)
+    texts = {_column(name, "--set"): str(text) for name, text in options.values.items()}
+    values = {name: _value(name, text, options) for name, text in texts.items()}
+    return Settings(values, columns, units, options.decimal, options.dates, options.encoding)
 
 
 def check_options(options: ReadOptions) -> None:
-    """Raise `ToughdbError` for an unknown column."""
-    for name in (*options.values, *options.columns.values()):
-        if name not in COLUMNS:
-            raise ToughdbError(f"There is no column {name}.")
+    """Raise `ToughdbError` for an unknown column, unit or encoding, or a `--set` value that cannot be read."""
+    settle(options)

@@ -71,3 +71,5 @@ class FileReading:
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """Whole sentences on what was skipped or inferred, each naming its place."""
+    unrelated: bool = False
+    """Nothing in the file resembles a known table, as with a README. A folder's ingest skips such a file."""

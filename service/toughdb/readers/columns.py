@@ -1,0 +1,160 @@
+"""Read the recognised columns of a table, settling units and decimal marks from the whole of it."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from toughdb.readers.cells import ColumnValues, Numbers, read_dates, read_texts
+from toughdb.readers.grid import Cell, Grid
+from toughdb.readers.headers import MAPPED, Claim
+from toughdb.readers.heading import Header
+from toughdb.readers.options import Settings
+from toughdb.readers.report import Refusal, Report, quote
+from toughdb.readers.units import Unit, find_unit, unit_names
+
+_ORDERS = {"dmy": re.compile(r"(?:dd|tt|jj)\W?mm"), "mdy": re.compile(r"mm\W?dd")}
+
+
+@dataclass
+class Source:
+    """A column of the file that is read as one of ours."""
+
+    header: Header
+    claim: Claim
+    cells: Sequence[Cell]
+    read: ColumnValues | None = None
+    """None where the column as a whole was refused."""
+    unit: Unit | None = None
+    how: str = ""
+
+
+class ColumnReader:
+    """Reads the columns of one table."""
+
+    def __init__(self, grid: Grid, header_row: int, settings: Settings, report: Report) -> None:
+        self._grid = grid
+        self._header_row = header_row
+        self._settings = settings
+        self._report = report
+
+    def read(self, sources: Sequence[Source]) -> None:
+        """Fill in the values and the unit of each source."""
+        settings, numeric = self._settings, []
+        for source in sources:
+            column = source.claim.column
+            if column.type == "number":
+                numbers = Numbers(source.cells, column, settings.decimal, self._grid.decimal)
+                try:
+                    source.unit = self._given_unit(source) if numbers.needs_unit else self._idle_unit(source)
+                except Refusal as refusal:
+                    self._refuse(source, refusal)
+                else:
+                    numeric.append((source, numbers))
+            elif column.type == "date":
+                shown = f"{source.header.label} {source.header.unit}".lower()
+                order = next((name for name, pattern in _ORDERS.items() if pattern.search(shown)), None)
+                source.read = read_dates(source.cells, order or settings.dates)
+            else:
+                source.read = read_texts(source.cells, column, escaped=self._grid.separator is not None)
+        marks = {mark for _, numbers in numeric for mark in numbers.marks}
+        if len(marks) > 1:
+            self._report.note("some numbers have a decimal point and others a decimal comma")
+        given = [source for source, numbers in numeric if source.unit and numbers.needs_unit]
+        for source, numbers in numeric:
+            mark = self._mark(source, numbers, marks)
+            try:
+                source.unit = source.unit or self._inferred_unit(source, numbers.extremes(mark), given)
+            except Refusal as refusal:
+                self._refuse(source, refusal)
+            else:
+                source.read = numbers.read(source.unit, mark)
+
+    def _refuse(self, source: Source, refusal: Refusal) -> None:
+        self._report.fault(refusal.problem, refusal.remedy, self._header_row, source.header.label)
+
+    def _mark(self, source: Source, numbers: Numbers, in_table: set[str]) -> str | None:
+        """The decimal mark for those numbers of a column that read two ways."""
+        if self._settings.decimal or not numbers.needs_mark:
+            return self._settings.decimal
+        proven = numbers.marks or in_table
+        if len(proven) == 1:
+            return next(iter(proven))
+        if self._grid.decimal:
+            return self._grid.decimal
+        mark = numbers.possible_mark(source.unit) if source.unit else None
+        if mark:
+            self._report.note(
+                f"read with a decimal {mark}, as the other reading is impossible", column=source.header.label
+            )
+        return mark
+
+    @staticmethod
+    def _idle_unit(source: Source) -> Unit:
+        """No number here depends on the column's unit, so none is asked for."""
+        return find_unit(source.claim.unit, source.claim.column.unit or "1") or Unit("")
+
+    def _given_unit(self, source: Source) -> Unit | None:
+        """The unit that the file or the user gives."""
+        header, claim = source.header, source.claim
+        ours = claim.column.unit or "1"
+        in_file = None if claim.doubtful else find_unit(claim.unit, ours)
+        by_header = self._settings.unit_for(header.label, header.unit)
+        said = by_header or self._settings.unit_for(claim.column.name)
+        if said is None:
+            if claim.doubtful:
+                raise Refusal(
+                    f"{quote(claim.unit)} is not a known unit of {claim.column.name}",
+                    f'{_unit_remedy(source)}, or keep the column unread with --map "{header.label}=extra"',
+                )
+            return in_file or (Unit("") if ours == "1" else None)
+        unit = find_unit(said, ours)
+        if unit is None:
+            raise Refusal(
+                f"--unit gives {quote(said)}, which is not a unit of {claim.column.name}",
+                _unit_remedy(source),
+            )
+        if in_file and not in_file.same_as(unit):
+            if by_header is None:
+                raise Refusal(
+                    f"the file says {in_file.name}, but --unit says {unit.name}",
+                    f'Leave the option out, or overrule the file with --unit "{header.label}={said}"',
+                )
+            self._report.note(
+                f"read in {unit.name} as --unit says, though the file says {in_file.name}",
+                column=header.label,
+            )
+        source.how = "unit from --unit"
+        return unit
+
+    def _inferred_unit(self, source: Source, extremes: list[float], given: Sequence[Source]) -> Unit:
+        """The unit of a column that states none, where only one is possible."""
+        column = source.claim.column
+        ours = column.unit or "1"
+        low, high = column.typical or (-math.inf, math.inf)
+
+        def fits(unit: Unit) -> bool:
+            return all(low <= unit.convert(value) <= high for value in extremes)
+
+        kin = {
+            s.unit
+            for s in given
+            if s.unit and column.unit_group and s.claim.column.unit_group == column.unit_group
+        }
+        usual = [unit for name in column.usual_units if (unit := find_unit(name, ours)) and fits(unit)]
+        if len(kin) == 1 and fits(*kin):
+            unit, why = kin.pop(), "like the columns that go with it"
+        elif len(usual) == 1 and extremes:
+            unit, why = usual[0], "the only usual unit that makes the values plausible"
+        elif source.claim.rank == MAPPED and (unit_of_name := find_unit(ours, ours)):
+            unit, why = unit_of_name, f"the unit of {column.name}"
+        else:
+            raise Refusal(f"the unit of {column.name} is not given", _unit_remedy(source))
+        self._report.note(f"no unit is given; read in {unit.name}, {why}", column=source.header.label)
+        source.how = "unit inferred"
+        return unit
+
+
+def _unit_remedy(source: Source) -> str:
+    names = ", ".join(unit_names(source.claim.column.unit or "1")[:5])
+    return f'Give it with --unit "{source.header.label}=UNIT", where UNIT is one such as {names}'

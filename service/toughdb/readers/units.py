@@ -1,0 +1,93 @@
+"""Recognise units and convert them to ours."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+from toughdb.readers.vocabulary import listed, load, plain
+
+_DATA = load("units.toml")
+_NOISE = re.compile(r'[^\w?"]|_')
+_RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_MULTIPLE = re.compile(
+    r"[\s(\[,]*[x×*]?\s*(?:(?:10\^|1e\+?)(\d\d?)|1(0{3}|0{6}))(?!\d)[\s*·x×]*(.+)", re.IGNORECASE
+)
+# Only products and small powers reach pint, which would otherwise evaluate any arithmetic.
+_PINT_FACTOR = r"[A-Za-zµμ]{1,20}(?:(?:\^|\*\*)-?\d(?:\.\d)?|[²³])?"
+_PINT_UNIT = re.compile(rf"{_PINT_FACTOR}(?:[ */·]{_PINT_FACTOR}){{0,4}}")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit as it relates to one of ours."""
+
+    name: str
+    factor: float = 1.0
+    zero: float = 0.0
+    """The reading where ours reads zero."""
+
+    def convert(self, value: float) -> float:
+        """The value in our unit. Rounding lets one measurement compare equal whatever unit it came in."""
+        if self.factor == 1 and self.zero == 0:
+            return value
+        return float(f"{(value - self.zero) * self.factor:.12g}")
+
+    def same_as(self, other: "Unit") -> bool:
+        return (self.factor, self.zero) == (other.factor, other.zero)
+
+
+def unit_key(text: str) -> str:
+    """A unit's spelling without case, spaces and punctuation. Empty where the text holds no unit."""
+    return _NOISE.sub("", plain(text))
+
+
+@cache
+def _spellings(ours: str) -> dict[str, Unit]:
+    units = next(units for units in _DATA["dimension"].values() if ours in units)
+    return {
+        key: Unit(name, size / units[ours][0], *zero)
+        for name, (size, others, *zero) in units.items()
+        for key in map(unit_key, (name, *listed(others)))
+        if key
+    }
+
+
+def usual_unit(text: str, ours: str) -> Unit | None:
+    """The unit that `text` names, if it is in the package's list and converts to `ours`."""
+    raised = _RAISED.sub(lambda digits: "^" + plain(digits[0]), text)
+    if (multiple := _MULTIPLE.fullmatch(raised)) and (unit := _spellings(ours).get(unit_key(multiple[3]))):
+        power = int(multiple[1]) if multiple[1] else len(multiple[2])
+        return None if unit.zero else Unit(f"10^{power} {unit.name}", unit.factor * 10**power)
+    return _spellings(ours).get(unit_key(text))
+
+
+@lru_cache(maxsize=1024)
+def find_unit(text: str, ours: str) -> Unit | None:
+    """The unit that `text` names, if it converts to `ours`."""
+    if unit := usual_unit(text, ours):
+        return unit
+    bare = text.strip(" ()[]{},_")
+    if ours not in _DATA["pint"] or not _PINT_UNIT.fullmatch(bare) or is_unit(bare):
+        return None
+    try:
+        return Unit(bare, float(_pint().Quantity(1.0, bare).to(_DATA["pint"][ours]).magnitude))
+    except Exception:  # Pint's parser raises errors of many unrelated types.
+        return None
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a usual unit of any dimension."""
+    return any(usual_unit(text, next(iter(units))) for units in _DATA["dimension"].values())
+
+
+def unit_names(ours: str) -> list[str]:
+    """The usual units that convert to `ours`, as they can be typed."""
+    return [name.removeprefix("Δ") for name in dict.fromkeys(unit.name for unit in _spellings(ours).values())]
+
+
+@cache
+def _pint() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

@@ -1,0 +1,76 @@
+"""Keep the columns that are not read, and speak up about those that may bear on results."""
+
+from collections.abc import Mapping, Sequence
+
+from toughdb.readers.grid import Cell
+from toughdb.readers.headers import WEAK, match_header, resembles
+from toughdb.readers.heading import is_unread, known_elsewhere
+from toughdb.readers.layout import Block
+from toughdb.readers.options import Settings
+from toughdb.readers.report import Report
+from toughdb.readers.table import Table
+from toughdb.readers.texts import free_text
+from toughdb.readers.vocabulary import BEARING, DERIVED, DOUBTS, fold
+
+
+def keep_extras(
+    columns: Mapping[str, Sequence[Cell]], count: int, escaped: bool
+) -> list[dict[str, str] | None]:
+    """Each row's filled cells in the unread columns, by header."""
+    extra: list[dict[str, str] | None] = [None] * count
+    for label, cells in columns.items():
+        texts = {cell: free_text(cell, escaped) for cell in set(cells)}
+        for position, text in enumerate(map(texts.__getitem__, cells)):
+            if text:
+                row = extra[position] = extra[position] or {}
+                row[label] = text
+    return extra
+
+
+def why_unread(position: int, block: Block, settings: Settings) -> str | None:
+    """What the user should know about an unread column, if it may bear on results."""
+    header, kind = block.match.headers[position], block.match.kind
+    key = fold(header.label)
+    if is_unread(header, settings):
+        return None
+    if not header.parts:
+        return f'it has values but no header; name it with --map "{header.label}=COLUMN"'
+    if claim := block.match.claims.get(position):
+        if claim.rank >= WEAK and claim.column.type != "number" and not BEARING.search(key):
+            return None
+        return (
+            f'it may be {claim.column.name}; if it is, say so with --map "{header.label}={claim.column.name}"'
+        )
+    if DERIVED.search(key):
+        return "it looks worked out from the measured toughness, which alone is stored"
+    if elsewhere := known_elsewhere(position, block.others):
+        other, name = next(iter(elsewhere.items()))
+        return f"{name} is not a column of {kind.name}; to use it, load it in a table of {other}"
+    passed_over = match_header(header.label, kind)
+    if column := passed_over.column if passed_over else resembles(header.label, kind):
+        return f'it may be {column.name}; if it is, say so with --map "{header.label}={column.name}"'
+    if BEARING.search(key):
+        return "it may bear on results, yet changes none; to act on it use condition, outcome or withdrawn_reason"
+    return None
+
+
+def note_doubts(table: Table, remarks: Mapping[str, Sequence[Cell]], report: Report) -> None:
+    """Point out tests that count as plain cleavage although a remark says otherwise."""
+    outcomes = table.values.get("outcome") or [None] * len(table.rows)
+    for label, cells in remarks.items():
+        doubts = {cell for cell in set(cells) if isinstance(cell, str) and DOUBTS.search(cell.lower())}
+        rows = (
+            [
+                n
+                for n, cell, outcome in zip(table.rows, cells, outcomes, strict=True)
+                if cell in doubts and outcome is None
+            ]
+            if doubts
+            else []
+        )
+        if rows:
+            report.note(
+                "the remark casts doubt on a test that counts as cleavage; if need be, give its outcome",
+                rows,
+                label,
+            )
