@@ -78,9 +78,23 @@ class _Assembly:
         self.faults.close()
         if hidden := sorted(self.grid.hidden_rows.intersection(self.table.rows)):
             self.report.note("hidden in the sheet, and read like the other rows", hidden)
+        self._note_empty_conditions()
+        if self.grid.caution:
+            self.report.note(self.grid.caution)
         if not self.count:
             self.report.note(f"the table of {self.kind.name} has a header but no rows", [header_row])
         return self.table
+
+    def _note_empty_conditions(self) -> None:
+        """A merged cell, once saved as text, leaves the condition on the first of its rows alone."""
+        conditions = self.table.values.get("condition", [])
+        if None in conditions:
+            named = next(
+                (i for i, value in enumerate(conditions) if value not in (None, "unirradiated")), self.count
+            )
+            if empty := [self.table.rows[i] for i in range(named, self.count) if conditions[i] is None]:
+                text = "an empty condition is not taken from the row above"
+                self.report.note(text, empty, self.table.header("condition"))
 
     def _check_lengths(self) -> None:
         """In a text file, a row with too many or too few cells may have its values out of place."""
@@ -91,10 +105,15 @@ class _Assembly:
         self._check_swallowed_rows(separator)
         if lengths.keys() <= {width}:
             return
+        last = self.block.match.claims.get(width - 1)
+        ends_in_text = last is not None and last.column.type in ("text", "choice")
         short = []
         for position, row in enumerate(self.rows):
             beyond = [text_of(cell) for cell in row[width:] if text_of(cell).strip()]
-            odd = len(row) > width and lengths[width] >= lengths[len(row)]
+            # A separator at the end of every row is harmless, unless it has pushed digits into a column of text.
+            odd = len(row) > width and (
+                lengths[width] >= lengths[len(row)] or (ends_in_text and text_of(row[width - 1]).isdigit())
+            )
             if (
                 beyond
                 or (odd and separator == "," and _has_split_number(row))
@@ -114,7 +133,7 @@ class _Assembly:
 
     def _check_swallowed_rows(self, separator: str) -> None:
         """Two stray quotes, such as ditto marks, make one cell of all the rows between them."""
-        if self.grid.numbers[-1] == len(self.grid.rows):
+        if isinstance(self.grid.numbers, range):
             return
         least = max(len(self.headers) - 1, 3)
         for position, row in enumerate(self.rows):

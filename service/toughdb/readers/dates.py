@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from toughdb.readers.vocabulary import MONTHS, plain
+from toughdb.readers.vocabulary import MONTHS, WEEKDAYS, plain
 
 _TIME = re.compile(
     r"(?:t|,?\s+)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|[+-]\d\d(?::?\d\d)?)?$"
@@ -24,6 +24,8 @@ def parse_date(text: str) -> dict[str, date]:
     if serial := _SERIAL.fullmatch(text):
         return dict.fromkeys(("dmy", "mdy"), _SERIAL_ZERO + timedelta(int(serial[1])))
     parts = _PARTS.findall(text)
+    if len(parts) == 4 and parts[0] in WEEKDAYS:
+        del parts[0]
     if len(parts) == 1 and len(text) == 8:
         parts = [text[:4], text[4:6], text[6:]]
     if len(parts) != 3:

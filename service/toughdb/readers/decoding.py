@@ -14,10 +14,14 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WESTERN_PAGES = ("cp1252", "cp850", "cp437", "mac_roman")
+_OTHER_PAGES = ["cp1250", "cp1251", "cp1253", "cp866", "koi8_r", "cp932", "cp949", "gb18030", "big5"]
 _WESTERN = frozenset("äöüÄÖÜßéèêëàâçîïôùûœÉÈÀÇãõáíóúñÃÕÁÍÓ°ºª²³µ±½¼×·–—‘’“”…√\xa0")
 _ASCII = bytes(range(128))
 _UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
-_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
+_FOREIGN_WORD = re.compile("[\udc80-\udcff]{4}")
+_HIGH_RUN = re.compile(rb"(?:[\x80-\xff][\x40-\x7e]?)+")
+_LEAST_COHERENCE = 0.3
+"""How well the letters must match some language's, on the detector's scale from 0 to 1."""
 _SAMPLE_BYTES = 2**20
 _REMEDY = "Name its encoding with --encoding NAME, or save it as CSV in UTF-8 or as xlsx"
 
@@ -58,7 +62,7 @@ def _legacy(content: bytes, report: Report) -> str:
         raise Refusal("the file is neither text nor a workbook", _REMEDY)
     page = _code_page(content)
     if page == "cp1252" and (mixed := _mixed(content)) is not None:
-        report.note("some lines were read as UTF-8 and others as cp1252; check names with accents")
+        report.note("part of the file was read as UTF-8 and part as cp1252; check names with accents")
         return mixed
     try:
         text = content.decode(page)
@@ -70,16 +74,11 @@ def _legacy(content: bytes, report: Report) -> str:
 
 
 def _mixed(content: bytes) -> str | None:
-    """A UTF-8 file to which an older program has added lines."""
+    """A UTF-8 file to which an older program has added text."""
     if not _UTF8_SEQUENCE.search(content):
         return None
-    lines = []
-    for line in content.splitlines(keepends=True):
-        try:
-            lines.append(line.decode())
-        except UnicodeDecodeError:
-            lines.append(line.decode("cp1252", "replace"))
-    text = "".join(lines)
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    text = content.decode(errors="surrogateescape").translate(strays)
     return None if "\ufffd" in text else text
 
 
@@ -88,9 +87,14 @@ def _code_page(content: bytes) -> str:
     high = content.translate(None, _ASCII)[:_SAMPLE_BYTES]
     shares = {p: sum(c in _WESTERN for c in high.decode(p, "replace")) / len(high) for p in _WESTERN_PAGES}
     best = max(shares, key=shares.__getitem__)
-    if not _FOREIGN_WORD.search(content):
+    foreign = _FOREIGN_WORD.search(content.decode(errors="surrogateescape"))
+    if shares[best] == 1 or not foreign:
         return best if shares[best] > 0.5 and not _UTF8_SEQUENCE.search(content) else "cp1252"
     from charset_normalizer import from_bytes
 
-    match = from_bytes(content[:_SAMPLE_BYTES]).best()
-    return best if match is None else match.encoding
+    words = b" ".join(_HIGH_RUN.findall(content[:_SAMPLE_BYTES]))
+    match = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
+    if match is None or match.coherence < _LEAST_COHERENCE:
+        row = foreign.string.count("\n", 0, foreign.start()) + 1
+        raise Refusal("the file is not UTF-8, and has too little text to tell its code page", _REMEDY, row)
+    return match.encoding

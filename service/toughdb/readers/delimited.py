@@ -75,7 +75,8 @@ def _fitness(text: str, separator: str, recognised: Callable[[Sequence[str]], in
         # These also occur inside the cells of a file that has a real separator.
         others = any(text.count(s) >= max(len(rows), 2) for s in "\t;|")
         return (0, 0) if others or (recognised and known < 2) else (known, 0)
-    return (known if known > 1 else 0, agreeing)
+    # Counted double, since splitting at spaces also finds the words of "Yield strength, Test temperature".
+    return (2 * known if known > 1 else 0, agreeing)
 
 
 def _parse(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[int]]:
@@ -95,7 +96,7 @@ def _parse(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[
             'Close the quote, and write a quote inside a quoted cell as ""',
             line,
         ) from None
-    return rows, numbers
+    return rows, range(1, len(rows) + 1) if len(rows) == len(lines) else numbers
 
 
 def _aligned(lines: list[str]) -> list[list[str]]:

@@ -1,7 +1,9 @@
 """Read every known table in a file or a DataFrame."""
 
+import gc
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from toughdb.readers.assembly import assemble
@@ -25,11 +27,25 @@ SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", 
 """The endings of the files that are taken from a folder, in lower case. The content decides the format."""
 
 _NO_OPTIONS = ReadOptions()
+_MARKUP = ("<?xml", "<html", "<!doctype", "<table", "%pdf")
 _NAME_COLUMNS = (
     "Name a column with --map HEADER=COLUMN, or give a value for every row with --set COLUMN=VALUE"
 )
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, yet scanning them again and again as they pile up would double the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> FileReading:
     """The tables in a file. Bad content gives faults; only bad options raise, as in `check_options`."""
     settings = settle(options)
@@ -43,12 +59,17 @@ def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> 
             _read_grids(workbook_grids(content), settings, report)
         else:
             text = decode(content, settings.encoding, report)
+            if text[:200].lstrip().lower().startswith(_MARKUP):
+                raise Refusal(
+                    "the file is a web page, XML or PDF, not a table", "Save the table as xlsx or CSV"
+                )
             _read_grids([split(text, lambda row: count_known(row, settings))], settings, report)
     except Refusal as refusal:
         report.refuse(refusal)
     return report.reading
 
 
+@_collector_paused()
 def read_frame(name: str, frame: "pd.DataFrame", options: ReadOptions = _NO_OPTIONS) -> FileReading:
     """The table in a DataFrame, whose first row is row 2, as it would be in a file."""
     settings = settle(options)
@@ -63,11 +84,13 @@ def read_frame(name: str, frame: "pd.DataFrame", options: ReadOptions = _NO_OPTI
 def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> None:
     reading = whole.reading
     skipped: list[tuple[Report, Grid, Block | None]] = []
+    any_hidden = False
     for grid in grids:
         report = Report(reading, whole.file, grid.sheet)
         if grid.hidden:
             # What a laboratory has hidden is often an old or a working copy.
             report.note("skipped, as it is hidden; unhide it to load it")
+            any_hidden = True
             continue
         layout = Layout(grid, settings, report)
         for block in layout.blocks:
@@ -82,7 +105,9 @@ def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> Non
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
             skipped.append((report, grid, layout.nearest))
     if not reading.tables and not reading.faults:
-        _refuse_unknown(skipped, whole)
+        resembles = any(nearest and len(nearest.match.claims) > 1 for _, _, nearest in skipped)
+        reading.unrelated = not resembles and not any_hidden
+        _refuse_unknown(skipped, any_hidden, whole)
     for report, _, nearest in skipped if reading.tables else ():
         why = f"; {nearest.match.explain()}" if nearest and len(nearest.match.claims) > 1 else ""
         report.note(f"skipped, as it holds no known table{why}")
@@ -90,12 +115,12 @@ def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> Non
     reading.faults.sort(key=lambda fault: (sheets[fault.sheet], fault.row or math.inf))
 
 
-def _refuse_unknown(skipped: list[tuple[Report, Grid, Block | None]], whole: Report) -> None:
+def _refuse_unknown(
+    skipped: list[tuple[Report, Grid, Block | None]], any_hidden: bool, whole: Report
+) -> None:
     if not skipped:
         whole.fault(
-            "the file is empty, or all that it holds is hidden"
-            if whole.reading.notes
-            else "the file is empty",
+            "every sheet is empty or hidden" if any_hidden else "the file is empty",
             "Give a file that holds a table",
         )
         return

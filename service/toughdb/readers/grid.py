@@ -33,7 +33,7 @@ class Grid:
 
     rows: list[list[Cell]]
     numbers: Sequence[int]
-    """Each row's number, as an editor or a spreadsheet shows it."""
+    """Each row's number, as an editor or a spreadsheet shows it. A range unless a cell spans lines."""
     sheet: str | None = None
     separator: str | None = None
     """What parts the cells, in a text file."""
@@ -41,6 +41,8 @@ class Grid:
     """The decimal mark, where the format itself shows it."""
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    caution: str | None = None
+    """A doubt about the sheet as a whole."""
 
 
 def text_of(cell: Cell) -> str:

@@ -120,6 +120,10 @@ def count_known(row: Sequence[Cell], settings: Settings) -> int:
     return sum(_is_header(tidy(cell), settings) for cell in row if isinstance(cell, str) and cell)
 
 
+def _is_label(text: str) -> bool:
+    return text.endswith(":") or (len(text) > 3 and is_known(text))
+
+
 def statements(row: Sequence[Cell], number: int) -> list[Statement]:
     """The labelled values in a row that is not part of a table."""
     cells = [cell for cell in row if text_of(cell).strip()]
@@ -128,7 +132,7 @@ def statements(row: Sequence[Cell], number: int) -> list[Statement]:
         text = tidy(text_of(cell))
         if pair := _LABELLED.fullmatch(text):
             found.append(Statement(pair[1].strip(), pair[2], number))
-        elif not is_empty(following) and not text_of(following).strip().endswith(":") and is_known(text):
+        elif is_known(text) and not is_empty(following) and not _is_label(tidy(text_of(following))):
             unit = cells[2] if len(cells) == 3 and cell is cells[0] and is_unit(text_of(cells[2])) else ""
             found.append(Statement(f"{text.rstrip(':= ')} {unit}".strip(), following, number))
     return found
@@ -267,7 +271,7 @@ def match_kind(headers: list[Header], kind: Kind, above: Sequence[Statement], se
 def _holds_for_all(claim: Claim, kind: Kind) -> bool:
     """A strength in a title block is usually for room temperature, so only required numbers are taken."""
     column = claim.column
-    if column.name == "specimen" or column.name in kind.marks or column.type == "text":
+    if column.name == "specimen" or column.name in kind.marks or column.type in ("text", "date"):
         return False
     return column.type != "number" or (column.name,) in kind.required
 

@@ -22,11 +22,11 @@ from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import Settings
 from toughdb.readers.report import Report, quote, some
 from toughdb.readers.texts import is_empty
-from toughdb.readers.vocabulary import SHORT_SUMMARY, SUMMARY, SUMMARY_SPELLINGS, fold
+from toughdb.readers.vocabulary import DOUBTFUL_SUMMARY, SHORT_SUMMARY, SUMMARY, SUMMARY_SPELLINGS, fold
 
 _SEARCH_ROWS = 500
 _SEARCH_CELLS = 20_000
-_RULE = re.compile(r"[\s\-=_*+|:]*")
+_RULE = re.compile(r"[\s\-=_*+|:`~]*")
 _COMMENT = re.compile(r"\s*(?:#|//)")
 _FOOTNOTE = re.compile(r"[*†‡¹²³]|\(?\w\) |[^:=]+[:=](?: |$)")
 _LABEL_END = re.compile(r"[\s(:=,]")
@@ -150,6 +150,7 @@ class Layout:
         is_plain = self._plain_row_test(block)
         summaries: list[int] = []
         comments: list[int] = []
+        doubtful: dict[int, str] = {}
         for index in range(block.start, len(rows)):
             row = rows[index]
             if is_plain(row):
@@ -166,6 +167,14 @@ class Layout:
                 comments.append(index)
             else:
                 block.body.append(index)
+                if label := DOUBTFUL_SUMMARY.intersection(map(fold, self._names(row, block)[-1:])):
+                    doubtful[index] = min(label)
+        if doubtful and (summaries or len(set(doubtful.values())) > 1) and not block.match.kind.general:
+            summaries = sorted([*summaries, *doubtful])
+            block.body = [index for index in block.body if index not in doubtful]
+        elif doubtful:
+            numbers = [self._grid.numbers[index] for index in doubtful]
+            self._report.note("named like a summary but read as data; delete it if it is a summary", numbers)
         foot = self._take_foot(block)
         self._skipped(summaries, "a summary")
         self._skipped(comments, "a comment")
@@ -220,17 +229,16 @@ class Layout:
 
         return test
 
+    def _names(self, row: list[Cell], block: Block) -> list[str]:
+        """The cells that say whose row this is."""
+        keys = (i for i in self._key_positions(block) if i < len(row))
+        return [text_of(row[i]) for i in keys if block.match.claims[i].column.type == "name"]
+
     def _is_summary(self, row: list[Cell], filled: list[str], block: Block) -> bool:
-        claims = block.match.claims
-        names = [
-            text_of(row[i])
-            for i in self._key_positions(block)
-            if i < len(row) and claims[i].column.type == "name"
-        ]
+        names, general = self._names(row, block), block.match.kind.general
         if self._has_key(row, block):
-            # A whole row may be that of a specimen called "Max" or "SD".
-            labels = [fold(text) for text in (filled[0], *names)]
-            return any(label in SUMMARY and (len(label) > 3 or block.match.kind.general) for label in labels)
+            labels = {fold(text) for text in (filled[0], *names)} & SUMMARY
+            return bool(labels if general else labels - DOUBTFUL_SUMMARY)
         label = next(
             (
                 text
@@ -241,7 +249,8 @@ class Layout:
         )
         # A row that names its specimen is a test, whatever its other cells say.
         named = len(names) > 1 and all(not is_empty(name, True) and name.strip() != label for name in names)
-        return not named and (label is not None or fold(filled[0]) in SHORT_SUMMARY)
+        short = fold(filled[0]) in SHORT_SUMMARY and not (general and len(filled[0]) == 1)
+        return not named and (label is not None or short)
 
     def _take_foot(self, block: Block) -> list[int]:
         """Remove the lines of text that close the table."""

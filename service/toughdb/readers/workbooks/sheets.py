@@ -55,6 +55,7 @@ class Survey:
     broken: dict[tuple[int, int], Broken] = field(default_factory=dict)
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
+    caution: str | None = None
     height: int = 0
     width: int = 0
 
@@ -72,8 +73,8 @@ def fill_merged(rows: list[list[Cell]], areas: list[Area]) -> None:
         if top >= len(rows) or left >= len(rows[top]) or (value := rows[top][left]) == "":
             continue
         across = not isinstance(value, str) or is_unit(value)
-        for row in rows[top : bottom + 1] if across or left == right else ():
-            span = range(left, min(right + 1, len(row)))
+        for row in rows[top : bottom + 1]:
+            span = range(left, min((right if across else left) + 1, len(row)))
             covered += len(span)
             for column in span:
                 row[column] = value
@@ -100,7 +101,8 @@ def calamine_grids(content: bytes, surveys: Mapping[str, Survey]) -> Iterator[Gr
             ]
             _amend(rows, survey)
             fill_merged(rows, sheet.merged_cell_ranges or [])
-            yield Grid(rows, range(1, len(rows) + 1), storable(about.name), hidden_rows=survey.hidden_rows)
+            numbers, name = range(1, len(rows) + 1), storable(about.name)
+            yield Grid(rows, numbers, name, hidden_rows=survey.hidden_rows, caution=survey.caution)
     except calamine.PasswordError:
         raise Refusal(*ENCRYPTED) from None
     except BaseException as error:

@@ -18,6 +18,7 @@ _EOF, _FILEPASS, _BOUNDSHEET, _FORMAT, _XF, _DIMENSIONS = 0x0A, 0x2F, 0x85, 0x41
 _ROW, _FORMULA, _BOOLERR, _MULRK, _SST = 0x208, 0x06, 0x205, 0xBD, 0xFC
 _CELLS = {_FORMULA, _BOOLERR, 0x203, 0x27E, 0xFD, 0x204, 0xD6}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_NOT_A_NUMBER, _ERROR_RESULT, _BLANK_RESULT = b"\xff\xff", 2, 3
 _BIFF8 = 0x600
 _LAST_SECTOR = 0xFFFFFFFA
 _MINI_SECTOR_BYTES, _MINI_STREAM_BELOW, _ENTRY_BYTES = 64, 4096, 128
@@ -66,7 +67,7 @@ def _records(stream: bytes, offset: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _sheet(stream: bytes, offset: int, formats: dict[int, str]) -> Survey:
-    sheet = Survey()
+    sheet, blank_results = Survey(), set()
     for record, data in _records(stream, offset):
         if record == _DIMENSIONS:
             # Calamine reserves memory by these figures.
@@ -83,8 +84,16 @@ def _sheet(stream: bytes, offset: int, formats: dict[int, str]) -> Survey:
                     sheet.formats[row, first + step] = code
             if record == _BOOLERR and data[7]:
                 sheet.broken[row, first] = error_cell(_ERRORS.get(data[6], "#N/A"))
-            elif record == _FORMULA and data[12:14] == b"\xff\xff" and data[6] == 2:
-                sheet.broken[row, first] = error_cell(_ERRORS.get(data[8], "#N/A"))
+            elif record == _FORMULA:
+                result = data[6] if data[12:14] == _NOT_A_NUMBER else None
+                blank_results.add(result == _BLANK_RESULT)
+                if result == _ERROR_RESULT:
+                    sheet.broken[row, first] = error_cell(_ERRORS.get(data[8], "#N/A"))
+    # This format cannot tell a result that was never saved from one that is empty text.
+    if blank_results == {True}:
+        sheet.caution = (
+            "every formula has an empty result; if that is wrong, recalculate the workbook and save it"
+        )
     return sheet
 
 
