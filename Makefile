@@ -4,7 +4,7 @@ BIN := .venv/bin
 SYSTEM_UV := $(shell command -v uv)
 UV := $(or $(SYSTEM_UV),$(BIN)/uv)
 
-.PHONY: demo install test lint lock docs
+.PHONY: demo install test lint lock docs benchmarks
 
 demo: install
 	@$(BIN)/toughdb demo
@@ -19,8 +19,9 @@ else
 	@test -x $(BIN)/python || uv venv --quiet --python $(PYTHON) .venv
 endif
 	@echo "Installing toughdb into .venv" >&2
-	@$(UV) pip install --quiet --python $(BIN)/python -r requirements.lock
+	@$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock
 	@$(UV) pip install --quiet --python $(BIN)/python --no-deps --editable .
+	@$(BIN)/python -m compileall -q service workers migrations
 	@touch $@
 
 test: install
@@ -35,6 +36,9 @@ lint: install
 lock:
 	$(UV) pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
 		--custom-compile-command "make lock" --output-file requirements.lock pyproject.toml
+
+benchmarks: install
+	$(BIN)/python -m benchmarks.archive
 
 docs: install
 	$(BIN)/python tools/warning_page.py > docs/warnings.md

@@ -48,6 +48,12 @@ BEGIN
     CALL admin.freeze(format('audit.%I', name)::regclass);
 END $$;
 
+-- Much quicker than the default, but not every server has it.
+DO $$ BEGIN
+    ALTER TABLE lab.source_files ALTER content SET COMPRESSION lz4;
+EXCEPTION WHEN feature_not_supported THEN
+END $$;
+
 INSERT INTO lab.fractography_codes VALUES ('c', 'certain'), ('p', 'probable'), ('i', 'uncertain');
 
 CALL admin.freeze('lab.source_files');

@@ -1,5 +1,7 @@
 """The `toughdb` command. Each command imports what it needs when it runs, so that help comes at once."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -15,6 +17,9 @@ app.add_typer(db.app, name="db")
 
 
 def main() -> None:
+    # A command makes little garbage, and collecting it while libraries load and at exit takes a fifth of a second.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A pipe or a file gets UTF-8 whatever the locale; a terminal gets what it can show.

@@ -1,13 +1,15 @@
 """The ingest, from files to results."""
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from toughdb.db.connection import explained
 from toughdb.db.session import Session
 from toughdb.errors import ToughdbError
 from toughdb.ingest.inputs import Input, gather, storable
-from toughdb.ingest.store import refresh_statistics, store
+from toughdb.ingest.store import store
 from toughdb.ingest.summary import IngestSummary
 from toughdb.operations.progress import SILENT, Progress
 from toughdb.operations.settle import preview_t0, settle, t0_before, t0_changes
@@ -18,6 +20,18 @@ def checked_reason(reason: str | None) -> str:
     if not reason or not reason.strip():
         raise ToughdbError("A change to stored data needs a reason. Give one with --reason TEXT.")
     return storable(reason.strip())
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The cycle collector would walk a large file's rows again and again, and find nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def load(
@@ -33,10 +47,12 @@ def load(
     """Store all of the inputs or none. With `amend_reason`, values may differ from stored ones."""
     connection = session.connection
     progress.stage("Reading")
-    gathered = gather(inputs, options)
+    with _collector_paused():
+        gathered = gather(inputs, options)
     progress.stage("Checking and storing")
     with explained(), connection.transaction(force_rollback=dry_run):
-        summary, materials = store(connection, gathered, amend_reason)
+        with _collector_paused():
+            summary, materials = store(connection, gathered, amend_reason)
         del gathered  # a large file's rows need not stay in memory while its results are computed
         before = t0_before(connection, materials)
         if dry_run:
@@ -44,7 +60,6 @@ def load(
             return replace(summary, dry_run=True, t0=t0_changes(connection, before))
     try:
         with explained():
-            refresh_statistics(connection, summary)
             warnings = settle(session, materials, wait=wait, progress=progress)
             return replace(
                 summary, warnings=(*summary.warnings, *warnings), t0=t0_changes(connection, before)

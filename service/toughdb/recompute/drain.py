@@ -8,6 +8,7 @@ from typing import Any
 import psycopg
 
 from toughdb.db.connection import Connection, scalar
+from toughdb.db.statistics import analyze_grown_tables
 from toughdb.recompute import queue
 from toughdb.recompute.analyses import ANALYSES
 from toughdb.recompute.analysis import Analysis, Rows, Target, fingerprint_of
@@ -15,7 +16,8 @@ from toughdb.settings import Settings
 
 _log = logging.getLogger(__name__)
 
-POLL_S = 0.05
+_POLL_S = 0.05
+_LARGE_BACKLOG = 400
 
 
 def drain(
@@ -30,7 +32,9 @@ def drain(
     """Compute stale results until none can be claimed or `seconds` have passed. Returns their number."""
     deadline = time.monotonic() + seconds
     queue.release_abandoned(connection, settings)
-    total = 0
+    total = since_analyzed = 0
+    if has_claimable(connection, _LARGE_BACKLOG):
+        analyze_grown_tables(connection)
     while time.monotonic() < deadline:
         # Each batch is of the most urgent analysis that has work, so a slow one never holds up T0.
         batches = (_run_batch(connection, settings, analysis, materials) for analysis in analyses)
@@ -39,6 +43,10 @@ def drain(
             break
         total += done
         advance(done)
+        since_analyzed += done
+        if since_analyzed >= _LARGE_BACKLOG:
+            since_analyzed = 0
+            analyze_grown_tables(connection)
     return total
 
 
@@ -64,7 +72,7 @@ def drain_fully(
     """Drain, and then see to the end whatever other processes are computing for these materials."""
     total = drain(connection, settings, advance=advance)
     while outstanding(connection, materials):
-        time.sleep(POLL_S)
+        time.sleep(_POLL_S)
         total += drain(connection, settings, materials=materials, advance=advance)
     return total
 

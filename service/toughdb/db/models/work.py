@@ -44,7 +44,8 @@ targets = sa.Table(
     identity(),
     sa.Column("analysis", sa.Text, nullable=False),
     sa.Column("subject_id", sa.BigInteger, nullable=False),
-    refers("material_id", "lab.materials.id", index=True),
+    # Triggers copy these ids from rows that cannot be deleted. Checking them again would slow a large load.
+    sa.Column("material_id", sa.BigInteger, nullable=False, index=True),
     sa.Column("condition_id", sa.BigInteger, index=True),
     # The current result. Results point back here, so a foreign key would close a cycle.
     sa.Column("result_id", sa.BigInteger),
@@ -55,7 +56,7 @@ targets = sa.Table(
 queue = sa.Table(
     "queue",
     metadata,
-    refers("target_id", "derived.targets.id", primary_key=True),
+    sa.Column("target_id", sa.BigInteger, primary_key=True, autoincrement=False),
     sa.Column("analysis", sa.Text, nullable=False),
     sa.Column("material_id", sa.BigInteger, nullable=False),
     # Raised by every change, so that a result computed from older inputs is never stored.
