@@ -127,3 +127,12 @@ def test_empty_condition_under_a_named_one_gets_a_note():
 def test_only_a_file_that_resembles_no_table_is_unrelated():
     assert read("These files hold the material data of 2021.\nAsk the laboratory for more.").unrelated
     assert not read("material,specimen,hardness\nA,1,200").unrelated
+
+
+def test_whole_row_behind_a_hash_is_read_with_a_note():
+    assert "row 3: read as data" in notes(f"{HEADER}\n{ROW}\n#{ROW}")
+
+
+def test_vague_header_over_other_content_is_kept_unread():
+    extra = {"Date": "spring 2020", "Result": "fine"}
+    assert only_table(one_test(extra)).extra == [extra]

@@ -80,3 +80,10 @@ def test_unit_overrules_the_file_only_by_its_header():
 def test_bad_option(options, message):
     with pytest.raises(ToughdbError, match=message):
         check_options(ReadOptions(**options))
+
+
+def test_mapped_column_takes_our_unit_only_in_a_file_that_uses_our_units():
+    mapped = {"Bath": "temperature_c"}
+    metric = one_test({"Bath": "-100"}, without=["temperature_c"])
+    assert "read in °C" in notes(metric, columns=mapped)
+    assert "--unit" in only_fault(metric.replace("width_mm", "width_in"), columns=mapped).remedy

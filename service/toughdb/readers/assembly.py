@@ -11,6 +11,7 @@ from typing import Any
 from toughdb.readers.cells import ColumnValues
 from toughdb.readers.checks import RowFaults, check_rows
 from toughdb.readers.columns import ColumnReader, Source
+from toughdb.readers.dates import parse_date
 from toughdb.readers.grid import Cell, Grid, text_of
 from toughdb.readers.headers import WEAK
 from toughdb.readers.heading import Header
@@ -58,7 +59,7 @@ class _Assembly:
         read: dict[str, ColumnValues] = {}
         used: list[int] = []
         # Of two columns for one quantity, the one in our unit has not been rounded twice.
-        for position, source in sorted(sources.items(), key=lambda item: _is_converted(item[1])):
+        for position, source in sorted(sources.items(), key=lambda item: item[1].converted):
             first = next((sources[i] for i in used if sources[i].claim.column is source.claim.column), None)
             values = self._values(source)
             if first is None:
@@ -79,11 +80,20 @@ class _Assembly:
         if hidden := sorted(self.grid.hidden_rows.intersection(self.table.rows)):
             self.report.note("hidden in the sheet, and read like the other rows", hidden)
         self._note_empty_conditions()
+        self._note_commented_rows()
         if self.grid.caution:
             self.report.note(self.grid.caution)
         if not self.count:
             self.report.note(f"the table of {self.kind.name} has a header but no rows", [header_row])
         return self.table
+
+    def _note_commented_rows(self) -> None:
+        """A whole row that begins with # may have been commented out, or may be that of specimen #1."""
+        firsts = set(self.cells[0]) if self.grid.separator else set()
+        marked = {cell for cell in firsts if isinstance(cell, str) and cell.startswith("#")}
+        if marked and marked != firsts:
+            rows = [n for n, cell in zip(self.table.rows, self.cells[0], strict=True) if cell in marked]
+            self.report.note("read as data despite the leading #; delete a row to leave it out", rows)
 
     def _note_empty_conditions(self) -> None:
         """A merged cell, once saved as text, leaves the condition on the first of its rows alone."""
@@ -168,10 +178,11 @@ class _Assembly:
         """Whether a vague header such as "Result" heads something other than our optional column."""
         claim = self.block.match.claims[position]
         column = claim.column
-        if claim.rank < WEAK or column.type != "choice" or (column.name,) in self.kind.required:
+        if claim.rank < WEAK or column.type not in ("choice", "date") or (column.name,) in self.kind.required:
             return False
         texts = [text_of(cell) for cell in set(self.cells[position]) if not is_empty(cell)]
-        return bool(texts) and not any(choice_of(text[:200], column) for text in texts)
+        fitting = (parse_date(text) if column.type == "date" else choice_of(text, column) for text in texts)
+        return bool(texts) and not any(fitting)
 
     def _stated(self) -> list[Source]:
         sources = []
@@ -311,10 +322,6 @@ class _Assembly:
                 {self.table.header("note"): self.table.values["note"]} if "note" in self.table.values else {}
             )
             note_doubts(self.table, unread | notes, self.report)
-
-
-def _is_converted(source: Source) -> bool:
-    return source.unit is not None and (source.unit.factor, source.unit.zero) != (1, 0)
 
 
 def _reading(source: Source) -> ColumnReading:

@@ -188,7 +188,7 @@ class Numbers:
 
     def read(self, unit: Unit, mark: str | None) -> ColumnValues:
         """The values in our unit."""
-        values = self._bare if unit.same_as(Unit("")) else {c: unit.convert(v) for c, v in self._bare.items()}
+        values = self._bare if unit.is_ours else {c: unit.convert(v) for c, v in self._bare.items()}
         refusals, uppers = dict(self._refusals), {}
         if any(self._impossible(unit.convert(value)) for value in self.extremes(mark)):
             refusals |= {c: self._refusal(c, v, unit) for c, v in values.items() if self._impossible(v)}
@@ -229,7 +229,7 @@ class Numbers:
     def _refusal(self, cell: Cell, value: float, unit: Unit) -> Refusal:
         ours = "" if self._ours == "1" else " " + self._ours.removeprefix("Δ")
         found = quote(text_of(cell))
-        if not unit.same_as(Unit("")):
+        if not unit.is_ours:
             found += f" in {unit.name} is {value:g}{ours}, which"
         limit = breach(value, self._column)
         return Refusal(

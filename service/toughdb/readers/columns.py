@@ -28,6 +28,11 @@ class Source:
     unit: Unit | None = None
     how: str = ""
 
+    @property
+    def converted(self) -> bool:
+        """Whether the file's unit is not ours."""
+        return self.unit is not None and not self.unit.is_ours
+
 
 class ColumnReader:
     """Reads the columns of one table."""
@@ -146,7 +151,11 @@ class ColumnReader:
             unit, why = kin.pop(), "like the columns that go with it"
         elif len(usual) == 1 and extremes:
             unit, why = usual[0], "the only usual unit that makes the values plausible"
-        elif source.claim.rank == MAPPED and (unit_of_name := find_unit(ours, ours)):
+        elif (
+            source.claim.rank == MAPPED
+            and not any(s.converted for s in given)
+            and (unit_of_name := find_unit(ours, ours))
+        ):
             unit, why = unit_of_name, f"the unit of {column.name}"
         else:
             raise Refusal(f"the unit of {column.name} is not given", _unit_remedy(source))

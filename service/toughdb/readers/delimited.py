@@ -70,7 +70,11 @@ def _fitness(text: str, separator: str, recognised: Callable[[Sequence[str]], in
         return (0, 0)
     rows = [row for row in _sample(text, separator) if len(row) > 1]
     agreeing = max(Counter(map(len, rows)).values(), default=0)
-    known = max(map(recognised, rows), default=0) if recognised else 0
+    counts = list(map(recognised, rows)) if recognised else []
+    if separator == " ":
+        # Any sentence has a few words that could be headers.
+        counts = [count for count, row in zip(counts, rows, strict=False) if 2 * count >= len(row)]
+    known = max(counts, default=0)
     if separator in ("  ", " ", ":"):
         # These also occur inside the cells of a file that has a real separator.
         others = any(text.count(s) >= max(len(rows), 2) for s in "\t;|")
@@ -85,9 +89,11 @@ def _parse(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[
     # Strict, or an unclosed quote would swallow the rest of the file unnoticed.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows, numbers, line = [], [], 1
+    # Most cells repeat others. Sharing them halves the memory, and speeds every later pass.
+    shared = dict[str, str]().setdefault
     try:
         for row in reader:
-            rows.append(row)
+            rows.append(list(map(shared, row, row)))
             numbers.append(line)
             line = reader.line_num + 1
     except csv.Error:

@@ -105,11 +105,11 @@ def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> Non
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
             skipped.append((report, grid, layout.nearest))
     if not reading.tables and not reading.faults:
-        resembles = any(nearest and len(nearest.match.claims) > 1 for _, _, nearest in skipped)
+        resembles = any(nearest and nearest.match.resembles for _, _, nearest in skipped)
         reading.unrelated = not resembles and not any_hidden
         _refuse_unknown(skipped, any_hidden, whole)
     for report, _, nearest in skipped if reading.tables else ():
-        why = f"; {nearest.match.explain()}" if nearest and len(nearest.match.claims) > 1 else ""
+        why = f"; {nearest.match.explain()}" if nearest and nearest.match.resembles else ""
         report.note(f"skipped, as it holds no known table{why}")
     sheets = {sheet: i for i, sheet in enumerate(dict.fromkeys(fault.sheet for fault in reading.faults))}
     reading.faults.sort(key=lambda fault: (sheets[fault.sheet], fault.row or math.inf))

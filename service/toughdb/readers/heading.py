@@ -17,6 +17,7 @@ from toughdb.readers.vocabulary import BEARING, DERIVED, UNIT_LABELS, fold
 
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _LABELLED = re.compile(r"([^:=]+)[:=]\s*(.+)")
+_BARE_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _MOST_ROWS = 3
 
 
@@ -74,6 +75,13 @@ class Match:
         return self.marks > 0 and not self.missing and not self.foreign
 
     @property
+    def resembles(self) -> bool:
+        """More alike than chance would make them."""
+        return len(self.claims) > 1 and any(
+            claim.rank < WEAK and len(self.headers[i].label) > 1 for i, claim in self.claims.items()
+        )
+
+    @property
     def close(self) -> bool:
         """Near enough that skipping the table would probably lose data."""
         enough = 2 * len(self.missing) <= len(self.kind.required)
@@ -101,7 +109,7 @@ class Match:
 
 def is_number(cell: Cell) -> bool:
     """Whether the cell holds a number or another value that no header would be."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or _BARE_NUMBER.fullmatch(cell):
         return True
     written = parse_number(cell)
     return written is not None and not written.rest

@@ -27,9 +27,13 @@ class Unit:
     zero: float = 0.0
     """The reading where ours reads zero."""
 
+    @property
+    def is_ours(self) -> bool:
+        return self.factor == 1 and self.zero == 0
+
     def convert(self, value: float) -> float:
         """The value in our unit. Rounding lets one measurement compare equal whatever unit it came in."""
-        if self.factor == 1 and self.zero == 0:
+        if self.is_ours:
             return value
         return float(f"{(value - self.zero) * self.factor:.12g}")
 
