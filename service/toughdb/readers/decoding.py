@@ -18,7 +18,7 @@ _OTHER_PAGES = ["cp1250", "cp1251", "cp1253", "cp866", "koi8_r", "cp932", "cp949
 _WESTERN = frozenset("äöüÄÖÜßéèêëàâçîïôùûœÉÈÀÇãõáíóúñÃÕÁÍÓ°ºª²³µ±½¼×·–—‘’“”…√\xa0")
 _ASCII = bytes(range(128))
 _UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89][\x80-\xbf]")
-_FOREIGN_WORD = re.compile("[\udc80-\udcff]{4}")
+_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4,}")
 _HIGH_RUN = re.compile(rb"(?:[\x80-\xff][\x40-\x7e]?)+")
 _LEAST_COHERENCE = 0.3
 """How well the letters must match some language's, on the detector's scale from 0 to 1."""
@@ -87,7 +87,8 @@ def _code_page(content: bytes) -> str:
     high = content.translate(None, _ASCII)[:_SAMPLE_BYTES]
     shares = {p: sum(c in _WESTERN for c in high.decode(p, "replace")) / len(high) for p in _WESTERN_PAGES}
     best = max(shares, key=shares.__getitem__)
-    foreign = _FOREIGN_WORD.search(content.decode(errors="surrogateescape"))
+    runs = _FOREIGN_WORD.finditer(content)
+    foreign = next((run for run in runs if "\ufffd" in run[0].decode(errors="replace")), None)
     if shares[best] == 1 or not foreign:
         return best if shares[best] > 0.5 and not _UTF8_SEQUENCE.search(content) else "cp1252"
     from charset_normalizer import from_bytes
@@ -95,6 +96,6 @@ def _code_page(content: bytes) -> str:
     words = b" ".join(_HIGH_RUN.findall(content[:_SAMPLE_BYTES]))
     match = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
     if match is None or match.coherence < _LEAST_COHERENCE:
-        row = foreign.string.count("\n", 0, foreign.start()) + 1
+        row = content.count(b"\n", 0, foreign.start()) + 1
         raise Refusal("the file is not UTF-8, and has too little text to tell its code page", _REMEDY, row)
     return match.encoding
