@@ -168,6 +168,90 @@ class WarningCode(StrEnum):
         "The crack-tip stress never reaches the cleavage stress, so cleavage is not predicted.",
     )
 
+    # Tensile curves
+    TENSILE_NO_CURVE = (
+        "tensile-no-curve",
+        "The record holds no rising load that can be evaluated; check its channels.",
+    )
+    TENSILE_SIGN_REVERSED = (
+        "tensile-sign-reversed",
+        "The force is negative and was read as tension; check that this is not a compression test.",
+    )
+    TENSILE_SPIKES = (
+        "tensile-spikes",
+        "Isolated spikes were left out of the curve.",
+    )
+    TENSILE_UNLOADED = (
+        "tensile-unloaded",
+        "The specimen was unloaded during the test; unloading and reloading were left out.",
+    )
+    TENSILE_NOISY = (
+        "tensile-noisy",
+        "The force scatters by more than 1 % of its maximum, so the strengths are uncertain.",
+    )
+    TENSILE_STRESS_IMPLAUSIBLE = (
+        "tensile-stress-implausible",
+        "The highest stress lies outside 150–3000 MPa; check the cross-section and the unit of force.",
+    )
+    TENSILE_NO_STRAIN = (
+        "tensile-no-strain",
+        "There is neither a usable strain nor crosshead travel with a gauge length, so only ReH, ReL and Rm"
+        " can be found.",
+    )
+    TENSILE_STRAIN_UNUSABLE = (
+        "tensile-strain-unusable",
+        "The strain channel does not follow the load elastically and was not used.",
+    )
+    TENSILE_MODULUS_IMPLAUSIBLE = (
+        "tensile-modulus-implausible",
+        "The strain gives a modulus outside 120–280 GPa, so it is no extensometer's strain on steel; check "
+        "its unit, the gauge length and the cross-section.",
+    )
+    TENSILE_CROSSHEAD = (
+        "tensile-crosshead",
+        "Strain comes from crosshead travel, which includes the machine's own stretch: there is no E, Ag or"
+        " fitted law, and Rp0.2 is a rough guide.",
+    )
+    TENSILE_MODULUS_UNUSUAL = (
+        "tensile-modulus-unusual",
+        "The modulus lies outside 170–230 GPa; check the extensometer, the alignment and the cross-section.",
+    )
+    TENSILE_ELASTIC_NOT_STRAIGHT = (
+        "tensile-elastic-not-straight",
+        "The elastic line is curved, kinked, scattered or has too few points, so E is uncertain.",
+    )
+    TENSILE_NO_PROOF_STRENGTH = (
+        "tensile-no-proof-strength",
+        "The strain does not reach 0.2 % plastic strain, so there is no Rp0.2.",
+    )
+    TENSILE_PROOF_UNCERTAIN = (
+        "tensile-proof-uncertain",
+        "Rp0.2 is uncertain by more than 1 %: it depends on where the elastic line is drawn, or the points "
+        "around it are far apart.",
+    )
+    TENSILE_INTERRUPTED = (
+        "tensile-interrupted",
+        "The record ends before the specimen necks or breaks, so there is no Rm or Ag.",
+    )
+    TENSILE_BROKE_BEFORE_NECKING = (
+        "tensile-broke-before-necking",
+        "The load was lost before any necking, so Rm is the stress at that moment; check where and how the "
+        "specimen broke.",
+    )
+    TENSILE_STRAIN_ENDS_EARLY = (
+        "tensile-strain-ends-early",
+        "The strain ends before maximum force, so there is no Ag or ETM exponent.",
+    )
+    TENSILE_FIT_PARTIAL = (
+        "tensile-fit-partial",
+        "The hardening laws were fitted to a curve that ends before maximum force; do not use them beyond "
+        "their range.",
+    )
+    TENSILE_NO_FIT = (
+        "tensile-no-fit",
+        "A hardening law could not be fitted: the curve has too little hardening, or does not follow it.",
+    )
+
 
 def ordered(codes: Iterable[WarningCode]) -> tuple[WarningCode, ...]:
     """The codes without repeats, in a fixed order."""
