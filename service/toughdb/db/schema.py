@@ -18,10 +18,13 @@ def revision_of(connection: Connection) -> str | None:
 
 def require_current(connection: Connection, url: str) -> None:
     """Set up a new database. Refuse one of another revision."""
+    if revision_of(connection) is None:
+        with open_connection(url) as own, own.transaction():
+            # Whoever held the lock may have done it, and may be reading the views that we would replace.
+            if _lock(own) is None:
+                migrate(own, revisions()[-1])
     revision = revision_of(connection)
-    if revision is None:
-        upgrade(url)
-    elif revision != revisions()[-1]:
+    if revision and revision != revisions()[-1]:
         require_known(revision, "database")
         raise ToughdbError(
             f"The database has schema revision {revision}, and this toughdb needs {revisions()[-1]}."
@@ -43,22 +46,26 @@ def upgrade(url: str) -> tuple[str | None, str]:
     return before, revisions()[-1]
 
 
-def migrate(connection: Connection, revision: str) -> str | None:
-    """Migrate within the caller's transaction. Returns the revision that the database had."""
-    from toughdb_migrations.runner import run_migrations
-
+def _lock(connection: Connection) -> str | None:
+    """Wait for any other migration to end. Returns the revision that the database then has."""
     connection.execute("SELECT pg_advisory_xact_lock(%s)", [_MIGRATION_LOCK])
-    # Reading the catalog makes tables visible that the lock's previous holder created.
-    taken = scalar(
-        connection, "SELECT min(nspname::text) FROM pg_namespace WHERE nspname = ANY(%s)", [SCHEMAS]
-    )
-    before = revision_of(connection)
-    if before:
-        require_known(before, "database")
+    # Reading the catalog first makes tables visible that the lock's previous holder created.
+    query = "SELECT min(nspname::text) FROM pg_namespace WHERE nspname = ANY(%s)"
+    taken, revision = scalar(connection, query, [SCHEMAS]), revision_of(connection)
+    if revision:
+        require_known(revision, "database")
     elif taken:
         raise ToughdbError(
             f"The database has a schema named {taken} that toughdb did not make. Give toughdb its own database."
         )
+    return revision
+
+
+def migrate(connection: Connection, revision: str) -> str | None:
+    """Migrate within the caller's transaction. Returns the revision that the database had."""
+    from toughdb_migrations.runner import run_migrations
+
+    before = _lock(connection)
     run_migrations(connection, revision)
     reader.provision(connection)
     return before
