@@ -313,7 +313,7 @@ class _Assembly:
                 continue
             self.table.readings.append(ColumnReading(header.label, None, header.unit or None))
             if filled:
-                unread[f"{header.label} {header.unit}".strip()] = cells
+                unread[header.kept_as or f"{header.label} {header.unit}".strip()] = cells
                 if position not in joined and (why := why_unread(position, self.block, self.settings)):
                     self.report.note(f"kept unread: {why}", column=header.label)
         self.table.extra = keep_extras(unread, self.count, escaped=self.grid.separator is not None)

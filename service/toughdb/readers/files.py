@@ -1,11 +1,10 @@
 """Read every known table in a file or a DataFrame."""
 
-import gc
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from toughdb.memory import collector_paused
 from toughdb.readers.assembly import assemble
 from toughdb.readers.decoding import decode
 from toughdb.readers.delimited import split
@@ -33,19 +32,7 @@ _NAME_COLUMNS = (
 )
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, yet scanning them again and again as they pile up would double the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> FileReading:
     """The tables in a file. Bad content gives faults; only bad options raise, as in `check_options`."""
     settings = settle(options)
@@ -69,7 +56,7 @@ def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> 
     return report.reading
 
 
-@_collector_paused()
+@collector_paused()
 def read_frame(name: str, frame: "pd.DataFrame", options: ReadOptions = _NO_OPTIONS) -> FileReading:
     """The table in a DataFrame, whose first row is row 2, as it would be in a file."""
     settings = settle(options)

@@ -9,11 +9,11 @@ from toughdb.readers.grid import Cell, column_letters, text_of
 from toughdb.readers.headers import STRONG, WEAK, Claim, is_known, mapped_claim, match_header
 from toughdb.readers.kinds import KINDS, Kind
 from toughdb.readers.numbers import parse_number
-from toughdb.readers.options import UNREAD, Settings
+from toughdb.readers.options import UNREAD, Settings, kept_name
 from toughdb.readers.report import some
-from toughdb.readers.texts import is_empty, tidy, unescape
+from toughdb.readers.texts import is_empty, storable, tidy, unescape
 from toughdb.readers.units import find_unit, is_unit, unit_key, usual_unit
-from toughdb.readers.vocabulary import BEARING, DERIVED, UNIT_LABELS, fold
+from toughdb.readers.vocabulary import BEARING, COUNTERS, DERIVED, UNIT_LABELS, fold
 
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _LABELLED = re.compile(r"([^:=]+)[:=]\s*(.+)")
@@ -31,6 +31,8 @@ class Header:
     """From the top row down, without the unit."""
     unit: str = ""
     """From the units row."""
+    kept_as: str | None = None
+    """The NAME of "extra: NAME", letter for letter."""
 
 
 @dataclass(frozen=True)
@@ -208,13 +210,16 @@ def read_heading(rows: Sequence[Sequence[Cell]], start: int, settings: Settings)
                 parts.append(text)
         label = " ".join(parts) or f"unnamed {column_letters(i)}"
         seen[label] += 1
-        headers.append(Header(label if seen[label] == 1 else f"{label} #{seen[label]}", tuple(parts), unit))
+        kept = kept_name(storable(text_of(rows[start][i]))) if i < len(rows[start]) else None
+        label = label if seen[label] == 1 else f"{label} #{seen[label]}"
+        headers.append(Header(label, tuple(parts), unit, kept))
     return headers, start + len(layers)
 
 
 def _claim(header: Header, kind: Kind, settings: Settings) -> Claim | None:
     target = settings.column_for(header.label, header.unit)
     if target is not None:
+        target = kind.aliases.get(target, target)
         claim = mapped_claim(header.label, kind.columns[target]) if target in kind.columns else None
         return _with_unit_row(claim, header.unit) if claim else None
     # An upper part may be the title of a group of columns, as "Dimensions" is over "B".
@@ -281,7 +286,30 @@ def _holds_for_all(claim: Claim, kind: Kind) -> bool:
     column = claim.column
     if column.name == "specimen" or column.name in kind.marks or column.type in ("text", "date"):
         return False
-    return column.type != "number" or (column.name,) in kind.required
+    return column.type != "number" or column.name == "temperature_c" or (column.name,) in kind.required
+
+
+def _rivals(matches: list[Match]) -> list[Match]:
+    """The kinds left once it is settled whether strengths are those of single tests or of a material."""
+    by_kind = {match.kind.name: match for match in matches}
+    tests, toughness = by_kind["tensile_values"], by_kind["toughness"]
+    named = any(
+        claim.column.name == "specimen"
+        and (claim.rank < WEAK or fold(tests.headers[i].label) not in COUNTERS)
+        for i, claim in tests.claims.items()
+    )
+    own = tests.columns & tests.kind.marks
+    silver = own == {"ag_pct"} and by_kind["materials"].marks > 1
+    if not named or not own or tests.foreign or silver:
+        return [match for match in matches if match is not tests]
+    beaten = [by_kind["properties"]]
+    # A tensile specimen has an a0, an A and a mode of failure too, but a toughness table seldom has an Rm.
+    marks = [claim for claim in toughness.claims.values() if claim.column.name in toughness.kind.marks]
+    if all(claim.column.name in ("crack_length_mm", "outcome") for claim in marks) and (
+        own - {"rp02_mpa", "modulus_gpa"} or all(claim.rank >= WEAK for claim in marks)
+    ):
+        beaten.append(toughness)
+    return [match for match in matches if not any(match is other for other in beaten)]
 
 
 def best_match(
@@ -297,8 +325,9 @@ def best_match(
     }
     for match in matches:
         match.foreign = [sure[name] for name in match.kind.excludes if name in sure]
+    rivals = _rivals(matches)
     # A toughness table that lacks a column must not pass for the properties that it also holds.
-    specific = [m for m in matches if m.marks and not m.kind.general]
+    specific = [m for m in rivals if m.marks and not m.kind.general]
 
     def merit(match: Match) -> tuple[int, ...]:
         own = all(
@@ -313,7 +342,7 @@ def best_match(
             len(match.columns),
         )
 
-    best = max(specific or matches, key=merit)
+    best = max(specific or rivals, key=merit)
     return best, [match for match in matches if match is not best]
 
 

@@ -11,6 +11,7 @@ _REGISTRY = (
     "properties",
     "toughness",
     "fractography",
+    "tensile_values",
 )
 _IN_EVERY_KIND = ("note", "withdrawn_reason")
 
@@ -95,6 +96,8 @@ class Kind:
     """Its marks also turn up in other kinds of table, whose own marks then decide."""
     excludes: tuple[str, ...]
     """Columns of other kinds which show that a table is not of this one."""
+    aliases: Mapping[str, str]
+    """Its own columns, by the names that `--map` may use for them in other kinds."""
     exemption: Exemption | None
     orders: tuple[Order, ...]
     ratios: tuple[Ratio, ...]
@@ -147,6 +150,7 @@ def _kind(name: str, shared: Mapping[str, Column]) -> Kind:
         marks=frozenset([*data["marks"], *(column.name for column in elements)]),
         general=data.get("general", False),
         excludes=tuple(data.get("excludes", ())),
+        aliases=data.get("aliases", {}),
         exemption=Exemption(exempt["column"], exempt["value"], tuple(exempt["required"])) if exempt else None,
         orders=tuple(Order(**order) for order in data.get("orders", ())),
         ratios=tuple(Ratio(**ratio) for ratio in data.get("ratios", ())),

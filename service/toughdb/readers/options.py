@@ -15,6 +15,7 @@ from toughdb.readers.units import find_unit, unit_names
 UNREAD = "extra"
 """As in `--map HEADER=extra`: keep the column, and do not read it."""
 
+_KEPT = re.compile(rf"\s*{UNREAD}:\s*(\S.*?)\s*", re.IGNORECASE | re.DOTALL)
 _BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
@@ -31,12 +32,18 @@ class Settings:
     encoding: str | None
 
     def column_for(self, header: str, unit: str = "") -> str | None:
-        """What `--map` says of a header."""
-        return _look_up(self.columns, header, unit)
+        """What `--map` says of a header, or the header of itself."""
+        return _look_up(self.columns, header, unit) or (UNREAD if kept_name(header) else None)
 
     def unit_for(self, header: str, unit: str = "") -> str | None:
         """What `--unit` says of a header."""
         return _look_up(self.units, header, unit)
+
+
+def kept_name(header: str) -> str | None:
+    """The NAME of a header "extra: NAME", which is never taken for one of our columns."""
+    kept = _KEPT.fullmatch(header)
+    return kept[1] if kept else None
 
 
 def _key(header: str) -> str:
