@@ -4,7 +4,7 @@ import atexit
 from contextlib import ExitStack
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery, platforms, signals
 from celery.schedules import crontab
 
 from toughdb.db.connection import server_url
@@ -16,7 +16,7 @@ _DAY_S = 86_400
 
 
 def schedule(settings: Settings) -> dict[str, dict[str, Any]]:
-    """A message expires when the next is due, so that none pile up while the workers are away."""
+    """A message expires when the next is due, so workers that were away skip the old ones."""
     nightly = crontab(hour=settings.check_at.hour, minute=settings.check_at.minute)
     jobs = {
         "toughdb.sweep": (settings.sweep_seconds, settings.sweep_seconds),
@@ -42,6 +42,10 @@ app.conf.update(
     celery_options(settings.broker_url or "memory://"),
     beat_schedule=schedule(settings),
     beat_sync_every=1,
+    # Lets a health check ping a beat that runs on its own.
+    beat_enable_remote_control=True,
+    # There are no results, so beat need not schedule their removal.
+    result_expires=None,
     timezone="UTC",
     # Together these keep a busy worker from holding a message that an idle one could take.
     task_acks_late=True,
@@ -49,17 +53,31 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"socket_timeout": 5, "socket_connect_timeout": 5, "socket_keepalive": True},
+    broker_transport_options={
+        "socket_timeout": 5,
+        "socket_connect_timeout": 5,
+        "socket_keepalive": True,
+        # Acknowledge in memory only. An acknowledgement that Redis fails to take keeps its prefetch slot
+        # for good, and the worker stops taking work. The sweep makes up for a dead worker's messages.
+        "ack_emulation": False,
+    },
 )
 
 
 @signals.worker_init.connect
 @signals.beat_init.connect
 def _require_broker(**_: Any) -> None:
-    if not settings.broker_url:
+    # Celery takes an address without a scheme for RabbitMQ's, and would try it for ever.
+    if "://" not in (settings.broker_url or ""):
         raise SystemExit(
             "Workers need Redis. Set TOUGHDB_BROKER_URL, for example to redis://localhost:6379/0"
         )
+
+
+@signals.beat_embedded_init.connect
+def _end_with_the_worker(**_: Any) -> None:
+    """Left behind by a killed worker, this beat would keep the schedule's file from the next one."""
+    platforms.set_pdeathsig("SIGKILL")  # type: ignore[attr-defined]
 
 
 @signals.worker_init.connect

@@ -1,8 +1,8 @@
 """The tasks. None takes an argument: what is to be done stands in PostgreSQL, so a message that is lost
 costs only time, and one that comes twice costs nothing."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+from collections.abc import Callable
 from typing import Any
 
 from celery import signals
@@ -10,6 +10,7 @@ from celery.utils.log import get_task_logger
 
 from toughdb.db.connection import explained, sole_runner
 from toughdb.db.session import Session
+from toughdb.errors import ToughdbError
 from toughdb.inbox.scan import scan
 from toughdb.recompute import broker, queue, verify
 from toughdb.recompute.drain import drain as drain_queue
@@ -19,19 +20,28 @@ from toughdb_workers.application import app, settings
 _log = get_task_logger(__name__)
 
 # A drain then gives way to other tasks, and to a shutdown.
-_TURN_S = 10
+_TURN_S = min(10, settings.lease_seconds)
+# By then the last batch has outrun its lease. Unless its process is ended, a data set that never
+# finishes takes one more process with each attempt.
+_DRAIN_LIMIT_S = math.ceil(_TURN_S + settings.lease_seconds)
+# Only one scan runs at a time, so a file that never finishes would close the inbox.
+_SCAN_LIMIT_S = 3600
 # A backlog of this size is worth a second worker.
 _WORTH_SHARING = 50
 
 
-@contextmanager
-def _database(user: str = settings.user) -> Iterator[Session]:
-    with Session(settings.model_copy(update={"user": user})) as session, explained():
-        yield session
+def _on_database(job: Callable[[Session], int], user: str = settings.user) -> int | None:
+    """Gives None after a failure that explains itself, which takes one line of the log and no traceback."""
+    try:
+        with Session(settings.model_copy(update={"user": user})) as session, explained():
+            return job(session)
+    except ToughdbError as error:
+        _log.error("%s", error)
+        return None
 
 
 def _wake_another() -> bool:
-    return broker.wake_workers(app.conf.broker_url)
+    return broker.wake_workers(app.conf.broker_write_url)
 
 
 def _work_off(session: Session) -> int:
@@ -44,23 +54,8 @@ def _work_off(session: Session) -> int:
     return done
 
 
-@app.task(name=broker.DRAIN_TASK)
-def drain() -> int:
-    with _database() as session:
-        return _work_off(session)
-
-
-@app.task(name="toughdb.sweep")
-def sweep() -> int:
-    """Take up what no message announced: plain SQL, lost messages, and the leases of dead workers."""
-    with _database() as session:
-        return _work_off(session)
-
-
-@app.task(name="toughdb.check")
-def check() -> int:
-    """Redo the results whose inputs or method changed unnoticed, and give parked ones another chance."""
-    with _database() as session, sole_runner(session.connection, "check") as alone:
+def _queue_outdated(session: Session) -> int:
+    with sole_runner(session.connection, "check") as alone:
         if not alone:
             return 0
         queue.retry_parked(session.connection)
@@ -71,13 +66,38 @@ def check() -> int:
     return outdated
 
 
-@app.task(name="toughdb.scan_inbox")
-def scan_inbox() -> None:
+def _load_arrivals(session: Session) -> int:
+    tried = 0
+    with sole_runner(session.connection, "inbox") as alone:
+        for name, tray in scan(session, settings.inbox) if alone and settings.inbox else ():
+            _log.info("%s: %s", name, tray)
+            tried += 1
+    return tried
+
+
+@app.task(name=broker.DRAIN_TASK, time_limit=_DRAIN_LIMIT_S)
+def drain() -> int | None:
+    return _on_database(_work_off)
+
+
+@app.task(name="toughdb.sweep", time_limit=_DRAIN_LIMIT_S)
+def sweep() -> int | None:
+    """Take up what no message announced: plain SQL, lost messages, and the leases of dead workers."""
+    return _on_database(_work_off)
+
+
+@app.task(name="toughdb.check")
+def check() -> int | None:
+    """Redo the results whose inputs or method changed unnoticed, and give parked ones another chance."""
+    return _on_database(_queue_outdated)
+
+
+@app.task(name="toughdb.scan_inbox", time_limit=_SCAN_LIMIT_S)
+def scan_inbox() -> int | None:
     if settings.inbox is None:
-        return
-    with _database("inbox") as session, sole_runner(session.connection, "inbox") as alone:
-        for name, outcome in scan(session, settings.inbox) if alone else ():
-            _log.info("%s: %s", name, outcome)
+        _log.warning("Beat asks for a scan of the inbox, but this worker has no TOUGHDB_INBOX")
+        return None
+    return _on_database(_load_arrivals, "inbox")
 
 
 @signals.worker_ready.connect

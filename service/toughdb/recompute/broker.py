@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+# Kombu would import it on the first connection, and a busy machine would spend the patience on that.
+import kombu.transport.redis  # noqa: F401
 from celery import Celery
 
 DRAIN_TASK = "toughdb.drain"
@@ -17,6 +19,9 @@ def celery_options(broker_url: str) -> dict[str, Any]:
     """What senders and workers must agree on."""
     return {
         "broker_url": broker_url,
+        # A CELERY_BROKER_URL that is meant for another program overrides the first, but not these two.
+        "broker_read_url": broker_url,
+        "broker_write_url": broker_url,
         "task_default_queue": TASK_QUEUE,
         "task_ignore_result": True,
         "task_publish_retry": False,
@@ -58,7 +63,7 @@ def wake_workers(broker_url: str) -> bool:
     def send() -> None:
         app = _sender(broker_url)
         with app.connection_for_write() as connection:
-            app.send_task(DRAIN_TASK, connection=connection)
+            app.send_task(DRAIN_TASK, connection=connection, ignore_result=True)
 
     return _succeeds_soon(send)
 
