@@ -29,7 +29,11 @@ def signature(path: Path) -> str:
 
 
 def being_written(path: Path) -> bool:
-    return any(p.name.lower().endswith(_IN_TRANSIT) or _open_for_writing(p) for p in contents(path))
+    """Also true of a folder without files, which someone has made in order to fill it."""
+    found = list(contents(path))
+    if all(p.is_dir() and not p.is_symlink() for p in found):
+        return True
+    return any(p.name.lower().endswith(_IN_TRANSIT) or _open_for_writing(p) for p in found)
 
 
 def _open_for_writing(path: Path) -> bool:

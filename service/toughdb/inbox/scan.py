@@ -44,6 +44,7 @@ def _consider(session: Session, trays: Trays, path: Path) -> str | None:
     if seen.sources == sources:
         return None
     tray, report = _load(session, trays, path, seen)
+    seen.attempts = 0  # the worker survived it, even if it cannot be filed
     if signature(path) != seen.signature:
         return None  # written to meanwhile, so it is loaded again once it is quiet
     filed = trays.file(path, tray, report)
@@ -68,11 +69,23 @@ def _load(session: Session, trays: Trays, path: Path, seen: Sighting) -> tuple[s
     except InputError as error:
         return WAITING if all(f.awaits_other_file for f in error.faults) else REFUSED, str(error)
     except ToughdbError as error:
-        if isinstance(error.__cause__, psycopg.OperationalError | psycopg.errors.InsufficientPrivilege):
-            seen.attempts -= 1  # the database's fault, not the file's
+        if _is_the_databases_fault(error.__cause__):
+            seen.attempts -= 1
             trays.remember()
             raise
         return REFUSED, str(error)
+
+
+def _is_the_databases_fault(error: BaseException | None) -> bool:
+    # The driver counts a value that is too large for PostgreSQL among the operational errors.
+    if isinstance(error, psycopg.errors.ProgramLimitExceeded):
+        return False
+    return isinstance(
+        error,
+        psycopg.OperationalError
+        | psycopg.errors.InsufficientPrivilege
+        | psycopg.errors.ReadOnlySqlTransaction,
+    )
 
 
 def _report(session: Session, path: Path) -> str:

@@ -9,8 +9,11 @@ from toughdb.ingest.inputs import is_hidden
 
 LOADED, REFUSED, WAITING = "loaded", "refused", "waiting"
 _REPORTS = {LOADED: ".summary.txt", REFUSED: ".reasons.txt", WAITING: ".reasons.txt"}
+_REPORT_ENDINGS = tuple(_REPORTS.values())
 _MEMORY = ".toughdb-inbox.json"
-_LONGEST_STEM_BYTES = 200
+# With a number and a report's ending, a name must stay within 255 bytes.
+_LONGEST_STEM_BYTES = 190
+_LONGEST_SUFFIX = 10
 
 
 @dataclass
@@ -35,10 +38,10 @@ class Trays:
             self.memory = {}  # forgetting only delays a file
 
     def dropped(self) -> list[Path]:
-        return [path for path in _entries(self.folder) if path.name not in _REPORTS]
+        return [path for path in _entries(self.folder) if path.name not in (*_REPORTS, "lost+found")]
 
     def waiting(self) -> list[Path]:
-        return _entries(self.folder / WAITING)
+        return [path for path in _entries(self.folder / WAITING) if not path.name.endswith(_REPORT_ENDINGS)]
 
     def key(self, path: Path) -> str:
         return str(path.relative_to(self.folder))
@@ -60,15 +63,17 @@ class Trays:
         return target
 
     def _free_name(self, path: Path, tray: str) -> Path:
-        stem = path.stem.encode(errors="replace")[:_LONGEST_STEM_BYTES].decode(errors="ignore")
-        names = (f"{stem}{f' ({n})' if n > 1 else ''}{path.suffix[:20]}" for n in count(1))
-        candidates = (self.folder / tray / name for name in names)
+        suffix = path.suffix if len(path.suffix) <= _LONGEST_SUFFIX else ""
+        whole_stem = path.name.removesuffix(suffix).encode(errors="replace")
+        stem = whole_stem[:_LONGEST_STEM_BYTES].decode(errors="ignore")
+        names = (f"{stem}{f' ({n})' if n > 1 else ''}{suffix}" for n in count(1))
+        # A dropped file that is named like a report could be overwritten by one.
+        candidates = (self.folder / tray / name for name in names if not name.endswith(_REPORT_ENDINGS))
         return next(c for c in candidates if not c.exists() and not c.is_symlink())
 
 
 def _entries(folder: Path) -> list[Path]:
-    reports = tuple(_REPORTS.values())
-    return sorted(p for p in folder.iterdir() if not is_hidden(p.name) and not p.name.endswith(reports))
+    return sorted(path for path in folder.iterdir() if not is_hidden(path.name))
 
 
 def _write(path: Path, text: str) -> None:
