@@ -8,6 +8,7 @@ import json
 import os
 import tempfile
 import zipfile
+from contextlib import suppress
 from datetime import UTC, datetime
 from graphlib import TopologicalSorter
 from importlib.metadata import version
@@ -40,7 +41,7 @@ _TABLES = """
     SELECT c.oid, n.nspname || '.' || c.relname,
         ARRAY(
             SELECT attname::text FROM pg_attribute
-            WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum
+            WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped AND attgenerated = '' ORDER BY attnum
         ),
         ARRAY(SELECT confrelid FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f' AND confrelid <> c.oid)
     FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
@@ -56,6 +57,14 @@ def data_tables(connection: Connection) -> dict[str, list[str]]:
     found = {oid: rest for oid, *rest in connection.execute(_TABLES, [SCHEMAS])}
     order = TopologicalSorter({oid: parents for oid, (_, _, parents) in found.items()}).static_order()
     return {found[oid][0]: found[oid][1] for oid in order if oid in found and found[oid][0] not in _NOT_DATA}
+
+
+def lift_time_limits(connection: Connection) -> None:
+    """Until the transaction ends. A server's limits are meant for queries, and not for copying an archive."""
+    connection.execute(
+        "SELECT set_config(name, '0', true) FROM pg_settings"
+        " WHERE name IN ('statement_timeout', 'transaction_timeout', 'idle_in_transaction_session_timeout')"
+    )
 
 
 def identifier(table: str) -> sql.Identifier:
@@ -82,9 +91,20 @@ def write_backup(connection: Connection, path: Path, *, overwrite: bool = False)
                 if archive.testzip():
                     raise ToughdbError(f"{path} did not read back as it was written. Check the disk.")
         Path(name).replace(path)
+        _sync_folder(path.parent)
     finally:
         Path(name).unlink(missing_ok=True)
     return rows
+
+
+def _sync_folder(folder: Path) -> None:
+    """A new name survives a power cut only after this. Some file systems do not offer it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _write(connection: Connection, file: IO[bytes]) -> int:
@@ -95,7 +115,12 @@ def _write(connection: Connection, file: IO[bytes]) -> int:
             raise ToughdbError(
                 "This database has never held toughdb data. Check TOUGHDB_DATABASE_URL and TOUGHDB_HOME."
             )
-        for table, columns in data_tables(connection).items():
+        lift_time_limits(connection)
+        found = data_tables(connection)
+        # A table that a migration rewrote meanwhile would look empty to this snapshot.
+        names = sql.SQL(", ").join(map(identifier, found))
+        connection.execute(sql.SQL("LOCK TABLE {} IN ACCESS SHARE MODE").format(names))
+        for table, columns in found.items():
             statement = sql.SQL("COPY {} TO STDOUT").format(identifier(table))
             cursor = connection.cursor()
             with archive.open(member(table), "w", force_zip64=True) as out, cursor.copy(statement) as copy:

@@ -1,31 +1,39 @@
 """Loading a backup, in one transaction."""
 
 import json
+import logging
 import zipfile
-import zlib
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import psycopg
 from psycopg import sql
 
 from toughdb.db import schema
-from toughdb.db.backup import FORMAT, MANIFEST, data_tables, identifier, member
+from toughdb.db.backup import FORMAT, MANIFEST, data_tables, identifier, lift_time_limits, member
 from toughdb.db.bulk import column_list
 from toughdb.db.connection import Connection, first_line, scalar
 from toughdb.errors import ToughdbError
 from toughdb_migrations import SCHEMAS, revisions
 
+_log = logging.getLogger(__name__)
+
 _LARGEST_MANIFEST = 2**22
 
-_USERS_VIEWS = """
-    SELECT string_agg(DISTINCT own.oid::regclass::text, ', ')
-    FROM pg_depend d
-    JOIN pg_rewrite r ON r.oid = d.objid AND d.classid = 'pg_rewrite'::regclass
-    JOIN pg_class own ON own.oid = r.ev_class
-    JOIN pg_class used ON used.oid = d.refobjid AND d.refclassid = 'pg_class'::regclass
-    WHERE used.relnamespace::regnamespace::text = ANY(%(ours)s)
-      AND own.relnamespace::regnamespace::text <> ALL(%(ours)s)
+# What stands outside our schemas and would go with them: views, foreign keys, functions and the like.
+# Objects numbered below 16384 are PostgreSQL's own.
+_DEPENDENTS = """
+    SELECT DISTINCT replace(pg_describe_object(classid, objid, objsubid), 'rule _RETURN on ', '')
+    FROM (SELECT * FROM pg_depend WHERE deptype = 'n' AND objid >= 16384 AND refobjid >= 16384 OFFSET 0) d,
+        pg_identify_object_as_address(classid, objid, 0) own,
+        pg_identify_object_as_address(refclassid, refobjid, 0) used
+    WHERE split_part(used.object_names[1], '.', 1) = ANY(%(ours)s)
+      AND split_part(own.object_names[1], '.', 1) <> ALL(%(ours)s)
+"""
+
+_RELATIONS = """
+    SELECT nspname || '.' || relname FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace
+    WHERE nspname = ANY(%(ours)s) AND relkind IN ('r', 'p', 'f', 'v', 'm')
 """
 
 _SEQUENCES = """
@@ -41,23 +49,50 @@ class _DamagedError(Exception):
 def restore_backup(connection: Connection, path: Path, *, replace: bool = False) -> int:
     """Returns the number of rows. A backup of an older revision is loaded as it was, and then migrated."""
     try:
-        with zipfile.ZipFile(path) as archive, connection.transaction():
+        with path.open("rb") as file, _checked_archive(file) as archive, connection.transaction():
             revision, tables = _read_manifest(archive)
+            lift_time_limits(connection)
+            before = _names(connection, _RELATIONS)
             _clear(connection, replace=replace)
             schema.migrate(connection, revision)
             expected = data_tables(connection)
-            if odd := expected.keys() ^ tables.keys():
-                raise _DamagedError(
-                    f"its tables differ from those of its revision in {', '.join(sorted(odd))}"
-                )
-            for table in expected:
+            for table, columns in expected.items():
+                if table not in tables or sorted(tables[table][0]) != sorted(columns):
+                    raise _DamagedError(f"{table} is not as revision {revision} has it")
                 _load(connection, archive, table, *tables[table])
             schema.migrate(connection, revisions()[-1])
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, _DamagedError) as error:
+            _refuse_to_drop(before - _names(connection, _RELATIONS))
+    except (_DamagedError, psycopg.DataError, psycopg.IntegrityError) as error:
         raise _damaged(path, error) from None
-    except (psycopg.DataError, psycopg.IntegrityError) as error:
-        raise _damaged(path, error) from None
-    return sum(rows for _, rows in tables.values())
+    for table in sorted(tables.keys() - expected.keys()):
+        _log.warning(
+            "%s is not toughdb's, and was left out. Its rows are in the backup as %s.", table, member(table)
+        )
+    return sum(tables[table][1] for table in expected)
+
+
+def _checked_archive(file: IO[bytes]) -> zipfile.ZipFile:
+    """Every checksum is tested before the database is touched."""
+    try:
+        archive = zipfile.ZipFile(file)
+        broken = archive.testzip()
+    except Exception as error:  # a damaged header can make zipfile raise nearly anything
+        raise _DamagedError(error) from None
+    if broken:
+        raise _DamagedError(f"{broken} fails its checksum")
+    return archive
+
+
+def _names(connection: Connection, query: str) -> set[str]:
+    return {name for (name,) in connection.execute(query, {"ours": SCHEMAS})}
+
+
+def _refuse_to_drop(names: set[str]) -> None:
+    if names:
+        raise ToughdbError(
+            f"Nothing was restored, since that would drop these of yours: {', '.join(sorted(names))}."
+            " Save and drop them, or restore into a new database."
+        )
 
 
 def _damaged(path: Path, error: Exception) -> ToughdbError:
@@ -74,10 +109,13 @@ def _read_manifest(archive: zipfile.ZipFile) -> tuple[str, dict[str, tuple[list[
         if manifest["toughdb_backup"] > FORMAT:
             raise ToughdbError("The backup comes from a newer toughdb. Install that.")
         tables = {name: ([*map(str, t["columns"])], int(t["rows"])) for name, t in manifest["tables"].items()}
-    except (ValueError, TypeError, AttributeError):
+        revision = str(manifest["revision"])
+    except (ValueError, TypeError, AttributeError, KeyError):
         raise _DamagedError("its manifest cannot be read") from None
-    schema.require_known(manifest["revision"], "backup")
-    return manifest["revision"], tables
+    schema.require_known(revision, "backup")
+    if missing := set(map(member, tables)) - set(archive.namelist()):
+        raise _DamagedError(f"it lacks {min(missing)}")
+    return revision, tables
 
 
 def _clear(connection: Connection, *, replace: bool) -> None:
@@ -90,10 +128,7 @@ def _clear(connection: Connection, *, replace: bool) -> None:
             "The database holds data, so nothing was restored. Restore into an empty one, or back this one up"
             " and discard its data with --replace."
         )
-    if views := scalar(connection, _USERS_VIEWS, {"ours": SCHEMAS}):
-        raise ToughdbError(
-            f"Restoring would drop these views of yours: {views}. Save and drop them, or restore into a new database."
-        )
+    _refuse_to_drop(_names(connection, _DEPENDENTS))
     connection.execute(sql.SQL("DROP SCHEMA {} CASCADE").format(column_list(SCHEMAS)))
 
 
