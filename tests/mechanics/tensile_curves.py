@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tests.paths import shared
+from toughdb.mechanics.tensile import swift
 
 BAM_AREAS_MM2 = {"Zx1.csv": 120.636, "Zx2.csv": 120.444, "Zd3.csv": 120.707}
 ZWICK_AREAS_AND_GAUGES = {"Allong 1.TRA": (5.96, 25), "mDB1pct.TRA": (6.3812, 20)}
@@ -50,3 +51,27 @@ def recorded(name):
 
 def _channels(stress, strain, travel, gauge):
     return {"stress_mpa": stress, "strain": strain, "displacement_mm": travel, "gauge_length_mm": gauge}
+
+
+MODULUS_MPA = 205_000
+
+
+def steel(points=4000, law=lambda true: swift(true, 900, 0.01, 0.15), plateau=0.0, upper=0.0):
+    """Engineering stress and strain: elastic, then `law` in true terms, then necking.
+
+    `plateau` is the strain at which a yield plateau ends, and `upper` the overshoot in MPa before it.
+    """
+    strain = 0.25 * np.linspace(0, 1, points) ** 2
+    flow = law(np.log1p(np.maximum(strain, max(plateau, 1e-9)))) / (1 + np.maximum(strain, plateau))
+    elastic = MODULUS_MPA * strain
+    stress = np.where(elastic <= flow + upper, elastic, flow)
+    return stress * (1 - 15 * np.maximum(strain - strain[flow.argmax()], 0) ** 2), strain
+
+
+def crosshead_mm(stress, strain):
+    """The travel of a soft machine, for a gauge length of 50 mm."""
+    return 50 * strain + stress / 400
+
+
+def noisy(values, sd, seed=0):
+    return values + np.random.default_rng(seed).normal(0, sd, len(values))

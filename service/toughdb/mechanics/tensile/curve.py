@@ -66,9 +66,9 @@ def choose_curve(record: Record, gauge_length_mm: float | None, warnings: set[Wa
     candidates = []
     if record.travel_mm is not None and gauge_length_mm is not None and 0 < gauge_length_mm < inf:
         candidates.append(record.travel_mm / gauge_length_mm)
-    if measured is not None and record.strain is not None and measured.slope_gpa < PLAUSIBLE_MODULUS_GPA[0]:
-        if np.ptp(measured.strain) < _LARGEST_STRAIN:
-            candidates.append(record.strain)
+    too_soft = measured is not None and measured.slope_gpa < PLAUSIBLE_MODULUS_GPA[0]
+    if too_soft and record.strain is not None and np.nanmax(np.abs(record.strain)) < _LARGEST_STRAIN:
+        candidates.append(record.strain)
     for strain in candidates:
         curve = _curve(record, strain, "crosshead")
         if curve is not None and _within(curve.slope_gpa, (_SOFTEST_MACHINE_GPA, PLAUSIBLE_MODULUS_GPA[1])):

@@ -9,13 +9,15 @@ from toughdb.mechanics.tensile.signals import first, noise, usual_step
 _RECOVERY_FACTOR = 3
 _NOISE_SDS = 10
 _JUMP_STEPS = 20
+# A stall is judged over a rise of at least this share of the highest stress.
+_STALL_RISE = 0.02
 # A Lüders band can cross the gauge between two samples. In units of the elastic strain at maximum stress:
 _BURST_STARTS_BELOW = 3
 _BURST_AT_MOST = 15
 
 
 def while_attached(stress: Array, strain: Array, travel: Array | None) -> Array:
-    """The strain, with NaN from where it resets, jumps or freezes. No rule depends on its unit."""
+    """The strain, with NaN from where it resets, jumps, stalls or freezes. No rule depends on its unit."""
     known = np.flatnonzero(np.isfinite(strain))
     load, stretch = stress[known], strain[known]
     top = load.max()
@@ -29,6 +31,7 @@ def while_attached(stress: Array, strain: Array, travel: Array | None) -> Array:
     faults = (
         _reset(load, stretch, compliance, least, high),
         _jump(stretch, None if travel is None else travel[known], elastic, least, high),
+        _stall(load, stretch, compliance, elastic),
     )
     stretch = stretch[: min((fault for fault in faults if fault is not None), default=len(known))]
     # A frozen channel has come to its last value early; a running one gets there at the end.
@@ -46,6 +49,13 @@ def _reset(load: Array, stretch: Array, compliance: float, least: float, start: 
     allowed = _RECOVERY_FACTOR * compliance * np.maximum(load[at] - load, 0) + least
     fault = first((furthest - stretch > allowed) & (at >= start))
     return None if fault is None else int(at[fault]) + 1
+
+
+def _stall(load: Array, stretch: Array, compliance: float, elastic: float) -> int | None:
+    """The sample after yield from which the strain grows less than elastically, which no specimen does."""
+    furthest, rise = np.maximum.accumulate(stretch), load.max() - np.maximum.accumulate(load)
+    yielded = furthest - stretch[0] > _BURST_STARTS_BELOW * elastic
+    return first(yielded & (rise > _STALL_RISE * load.max()) & (furthest[-1] - furthest < compliance * rise))
 
 
 def _jump(stretch: Array, travel: Array | None, elastic: float, least: float, start: int) -> int | None:

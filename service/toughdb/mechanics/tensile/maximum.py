@@ -39,15 +39,15 @@ def find_maximum(record: Record, start: int) -> Maximum | None:
     """The maximum from sample `start` on. None unless necking or fracture follows it."""
     stress = record.stress_mpa[start:]
     wanted = (record.stress_noise_mpa / (_SMOOTH_ENOUGH * record.stress_mpa.max())) ** 2
-    # Only noise above that of a good load cell is averaged: the maximum of a clean record is its own.
-    width = max(1.0, min(wanted if wanted > _NOISE_SDS**2 else 1, _SMOOTHING_SHARE * len(stress)))
-    stress = smoothed(stress, width)
-    top = float(stress.max())
-    margin = max(_SMOOTH_ENOUGH * top, _NOISE_SDS * record.stress_noise_mpa / width**0.5)
-    flat = np.flatnonzero(stress >= top - margin)
+    # A clean record keeps its own maximum. The top is so flat that slight noise moves it far, though.
+    widest = _SMOOTHING_SHARE * len(stress)
+    top = float(smoothed(stress, min(wanted, widest)).max())
     peak = start + int(stress.argmax())
-    if _necks(record, peak, top):
-        return Maximum(top, start + int(flat[0] + flat[-1]) // 2, necked=True)
+    course = smoothed(stress, widest) if wanted > 1 else stress
+    flat = np.flatnonzero(course == course.max())
+    middle = start + int(flat[0] + flat[-1]) // 2
+    if _necks(record, middle, top):
+        return Maximum(top, middle, necked=True)
     return Maximum(top, peak, necked=False) if record.broke else None
 
 
