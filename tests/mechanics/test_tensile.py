@@ -87,6 +87,7 @@ def test_a_plateau_gives_yield_strengths_and_stays_out_of_the_fits(upper):
     assert result.reh_mpa == (approx(stress[strain < 0.01].max(), abs=2) if upper else None)
     assert (result.rel_mpa, result.rm_mpa) == approx((np.interp(0.01, strain, stress), RM), abs=2)
     assert (result.fit_from_strain, result.swift_n) == approx((0.02, 0.15), abs=0.002)
+    assert evaluate_curve(stress, strain).warnings == ()
     assert upper == 0 or round(result.reh_mpa, 3) in result.trace_stress_mpa
 
 
@@ -95,6 +96,15 @@ def test_a_test_stopped_after_its_upper_yield_point_has_no_tensile_strength(end)
     stress, strain = steel(plateau=0.02, upper=80)
     result = evaluate_curve(stress[strain < end], strain[strain < end])
     assert (result.rm_mpa, result.plateau) == (None, True)
+
+
+@pytest.mark.parametrize("points", [50, 200])
+def test_a_coarse_record_gives_its_strength_and_no_trusted_modulus(points):
+    strain = np.linspace(0, 0.25, points)
+    result = evaluate_curve(np.interp(strain, STRAIN, STRESS), strain)
+    assert result.rm_mpa == approx(RM, abs=2)
+    assert tensile.DOUBTS["modulus_gpa"] & set(result.warnings)
+    assert W.TENSILE_SPIKES not in result.warnings
 
 
 def test_preload_and_toe_are_taken_out_of_the_trace():

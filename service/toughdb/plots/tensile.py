@@ -56,7 +56,7 @@ def _caption(row: Record, name: str, column: str, unit: str = "MPa") -> str:
 
 def _draw_whole(axes: Axes, row: Record) -> None:
     for index, name, strain, stress in _laws(row):
-        style = {"linestyle": DASHES[index], "color": COLOURS[index], "linewidth": 1.2}
+        style: dict[str, Any] = {"linestyle": DASHES[index], "color": COLOURS[index], "linewidth": 1.2}
         axes.plot(strain * _PERCENT, stress, label=name, **style)
     rm_mpa, ag_pct, modulus_gpa = row.get("rm_mpa"), row.get("ag_pct"), row.get("modulus_gpa")
     if rm_mpa is None:
@@ -98,7 +98,7 @@ def _laws(row: Record) -> Iterator[tuple[int, str, Array, Array]]:
 def _draw_yield(axes: Axes, row: Record, strain: Array, stress: Array) -> None:
     for name, column, index in (("ReH", "reh_mpa", 2), ("ReL", "rel_mpa", 3)):
         if row.get(column) is not None:
-            style = {"linestyle": DASHES[index], "color": COLOURS[index], "linewidth": 1.1}
+            style: dict[str, Any] = {"linestyle": DASHES[index], "color": COLOURS[index], "linewidth": 1.1}
             axes.axhline(row[column], label=_caption(row, name, column), **style)
     slope_mpa = _elastic_slope_mpa(row, strain, stress)
     if slope_mpa is None:

@@ -53,9 +53,11 @@ class Elastic:
 def find_elastic(stress_mpa: Array, extension: Array) -> Elastic | None:
     """The longest and straightest part of the first rise. None if the extension does not rise with load."""
     knee = _knee(stress_mpa, extension)
-    if knee is None:
+    if not knee:
         return None
-    stress, stretch = evenly_binned(stress_mpa[:knee], extension[:knee], _BINS)
+    # What follows an upper yield point is no longer elastic, though its stress is lower.
+    end = int(stress_mpa[:knee].argmax()) + 1
+    stress, stretch = evenly_binned(stress_mpa[:end], extension[:end], _BINS)
     line = _straightest(stress, stretch)
     if line is None:
         return None

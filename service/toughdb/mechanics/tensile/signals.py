@@ -64,6 +64,9 @@ def spikes(values: Array) -> Mask:
     excess = np.abs(values - course) - _SPIKE_SDS * noise(values)
     suspects = np.flatnonzero(excess > _SPIKE_SHARE * np.ptp(course))
     found[suspects] = excess[suspects] > _SPIKE_STEPS * usual_step(values, suspects)
+    # A coarse record crosses its elastic range in a few steps, far larger than those that follow.
+    size = np.abs(values[:3])
+    found[:2] &= size[:2] > size[2]
     return found
 
 
