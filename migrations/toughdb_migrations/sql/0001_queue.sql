@@ -24,7 +24,8 @@ BEGIN
     ) later
     JOIN derived.targets t ON t.material_id = later.material_id AND t.analysis = later.name
     ON CONFLICT (target_id) DO UPDATE
-    SET generation = q.generation + 1, attempts = 0, lease = NULL, lease_until = NULL, parked = false, error = NULL;
+    SET generation = q.generation + 1, attempts = 0, lease = NULL, lease_until = NULL, parked = false, error = NULL,
+        queued_at = CASE WHEN q.parked THEN now() ELSE q.queued_at END;
 END $$;
 
 -- The targets that rows of one input table bear on. Data sets and targets are created as needed.
@@ -32,33 +33,39 @@ CREATE FUNCTION derived.find_targets(changed text, places derived.place[]) RETUR
 SET plan_cache_mode = force_custom_plan AS $$
 DECLARE
     rule record;
-    subjects bigint[];
+    subject text;
+    reached bigint[];
     stale bigint[] := '{}';
 BEGIN
+    IF EXISTS (
+        SELECT FROM derived.dependencies d JOIN derived.analyses a ON a.name = d.analysis
+        WHERE d.input = changed AND a.scope = 'data_set' AND d.creates IS NOT NULL
+    ) THEN
+        INSERT INTO lab.data_sets (condition_id, orientation)
+        SELECT condition_id, orientation FROM unnest(places) ORDER BY 1, 2 ON CONFLICT DO NOTHING;
+    END IF;
     FOR rule IN
-        SELECT * FROM derived.dependencies d JOIN derived.analyses a ON a.name = d.analysis WHERE d.input = changed
+        SELECT * FROM derived.dependencies d JOIN derived.analyses a ON a.name = d.analysis
+        WHERE d.input = changed ORDER BY a.name
     LOOP
-        IF rule.creates AND rule.scope = 'data_set' THEN
-            INSERT INTO lab.data_sets (condition_id, orientation)
-            SELECT condition_id, orientation FROM unnest(places) ORDER BY 1, 2 ON CONFLICT DO NOTHING;
-        END IF;
+        subject := CASE rule.scope WHEN 'material' THEN 'p.material_id' WHEN 'item' THEN 'p.item_id' ELSE
+            '(SELECT id FROM lab.data_sets d WHERE d.condition_id = p.condition_id
+              AND lab.orientation_key(d.orientation) = lab.orientation_key(p.orientation))'
+        END;
         IF rule.reach = 'subject' THEN
-            WITH subject AS (
-                SELECT DISTINCT p.material_id, CASE WHEN rule.scope <> 'material' THEN p.condition_id END AS condition_id,
-                    CASE rule.scope WHEN 'material' THEN p.material_id WHEN 'item' THEN p.item_id ELSE (
-                        SELECT id FROM lab.data_sets d WHERE d.condition_id = p.condition_id
-                           AND lab.orientation_key(d.orientation) = lab.orientation_key(p.orientation)
-                    ) END AS id
-                FROM unnest(places) p
-            ), created AS (
-                INSERT INTO derived.targets (analysis, subject_id, material_id, condition_id)
-                SELECT rule.analysis, id, material_id, condition_id FROM subject WHERE rule.creates ORDER BY id
-                ON CONFLICT DO NOTHING
-            )
-            SELECT array_agg(id) INTO subjects FROM subject;
-            stale := stale || ARRAY(
-                SELECT id FROM derived.targets WHERE analysis = rule.analysis AND subject_id = ANY(subjects)
-            );
+            EXECUTE format(
+                'WITH subjects AS MATERIALIZED (SELECT %s AS id, p.*, %s AS wanted FROM unnest($1) p), created AS (
+                    INSERT INTO derived.targets (analysis, subject_id, material_id, condition_id)
+                    SELECT $2, id, material_id, CASE WHEN $3 <> ''material'' THEN condition_id END
+                    FROM subjects WHERE wanted ORDER BY id ON CONFLICT DO NOTHING RETURNING id
+                 )
+                 SELECT ARRAY(
+                    SELECT id FROM derived.targets WHERE analysis = $2 AND subject_id = ANY(ARRAY(SELECT id FROM subjects))
+                    UNION ALL TABLE created
+                 )',
+                subject, coalesce(rule.creates, 'false')
+            ) INTO reached USING places, rule.analysis, rule.scope;
+            stale := stale || reached;
         ELSE
             stale := stale || ARRAY(
                 SELECT id FROM derived.targets
@@ -110,7 +117,7 @@ DECLARE
     name text;
     places derived.place[];
 BEGIN
-    FOR name IN SELECT DISTINCT input FROM derived.dependencies WHERE creates LOOP
+    FOR name IN SELECT DISTINCT input FROM derived.dependencies WHERE creates IS NOT NULL LOOP
         EXECUTE derived.places_query(name, format('TABLE lab.%I', name)) INTO places;
         PERFORM derived.find_targets(name, places);
     END LOOP;
@@ -148,8 +155,8 @@ INSERT INTO derived.analyses (name, scope, waits_for) VALUES
     ('cleavage_stress', 'data_set', '{}');
 
 INSERT INTO derived.dependencies (input, analysis, reach, creates) VALUES
-    ('toughness_tests', 't0', 'subject', true),
-    ('properties', 't0', 'condition', false),
-    ('toughness_tests', 'cleavage_stress', 'subject', true),
-    ('readings', 'cleavage_stress', 'subject', false),
-    ('properties', 'cleavage_stress', 'condition', false);
+    ('toughness_tests', 't0', 'subject', 'true'),
+    ('properties', 't0', 'condition', NULL),
+    ('toughness_tests', 'cleavage_stress', 'subject', 'true'),
+    ('readings', 'cleavage_stress', 'subject', NULL),
+    ('properties', 'cleavage_stress', 'condition', NULL);

@@ -65,7 +65,7 @@ CREATE TABLE derived.dependencies (
     input TEXT NOT NULL,
     analysis TEXT NOT NULL,
     reach TEXT NOT NULL CONSTRAINT ck_dependencies_reach CHECK (reach IN ('subject', 'condition', 'material')),
-    creates BOOLEAN NOT NULL,
+    creates TEXT,
     CONSTRAINT pk_dependencies PRIMARY KEY (input, analysis),
     CONSTRAINT fk_dependencies_input FOREIGN KEY(input) REFERENCES derived.inputs (name),
     CONSTRAINT fk_dependencies_analysis FOREIGN KEY(analysis) REFERENCES derived.analyses (name)

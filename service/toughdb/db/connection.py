@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import psycopg
@@ -60,6 +60,9 @@ def open_connection(url: str, acting_user: str = "", **overrides: Any) -> Connec
     # Waiting for a material's lock and then reading what its holder wrote needs this level.
     connection.isolation_level = psycopg.IsolationLevel.READ_COMMITTED
     connection.execute(_SESSION, [acting_user])
+    # A killed client's session then ends, and frees its locks, also while it waits. Not every system can tell.
+    with suppress(psycopg.errors.InvalidParameterValue, psycopg.errors.UndefinedObject):
+        connection.execute("SET client_connection_check_interval = '2s'")
     if problem := _unfit(connection):
         connection.close()
         raise ToughdbError(problem)

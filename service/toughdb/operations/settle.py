@@ -4,8 +4,9 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from toughdb.db.connection import Connection, scalar
+from toughdb.db.connection import Connection, explained, scalar
 from toughdb.db.session import Session
+from toughdb.errors import ToughdbError
 from toughdb.ingest.summary import T0Change
 from toughdb.operations.progress import SILENT, Progress
 
@@ -60,6 +61,23 @@ def preview_t0(session: Session, materials: Sequence[int], progress: Progress = 
     drain(session.connection, session.settings, materials=materials, analyses=up_to_t0)
 
 
+def after_commit(
+    session: Session,
+    materials: Sequence[int],
+    before: dict[int, Any],
+    *,
+    wait: bool,
+    progress: Progress = SILENT,
+) -> tuple[tuple[T0Change, ...], list[str]]:
+    """Settle a change, and say how T0 moved. The commit stands, so a failure here is only a warning."""
+    try:
+        with explained():
+            warnings = settle(session, materials, wait=wait, progress=progress)
+            return t0_changes(session.connection, before), warnings
+    except ToughdbError as error:
+        return (), [f"The change is stored, but its results are stale until `toughdb recompute`. {error}"]
+
+
 def settle(
     session: Session, materials: Sequence[int] | None, *, wait: bool = False, progress: Progress = SILENT
 ) -> list[str]:
@@ -74,10 +92,15 @@ def settle(
         from toughdb.recompute.broker import wake_workers
 
         if not wake_workers(broker):
-            warnings.append(
-                "Redis did not answer. The data is stored, and the workers' next sweep will compute its results."
+            who = (
+                "so its results were computed here"
+                if wait
+                else "and the workers' next sweep will compute its results"
             )
-        if wait and materials and not _wait_for_workers(connection, materials, progress):
+            warnings.append(f"Redis did not answer. The change is stored, {who}.")
+            if wait:
+                recompute_here(session, materials, progress)
+        elif wait and materials and not _wait_for_workers(connection, materials, progress):
             warnings.append(f"No worker took the work within {_IDLE_WORKERS_S} s, so it was done here.")
             recompute_here(session, materials, progress)
     parked = (

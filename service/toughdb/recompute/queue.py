@@ -46,8 +46,9 @@ _TARGETS = """
 
 _HELD = "SELECT target_id, generation FROM derived.queue WHERE lease = %s FOR UPDATE SKIP LOCKED"
 
+# The first attempt is one of a batch, and its failure may be another target's.
 _RELEASE = """
-    UPDATE derived.queue SET lease = NULL, lease_until = NULL, parked = attempts >= %s, error = %s
+    UPDATE derived.queue SET lease = NULL, lease_until = NULL, parked = attempts >= greatest(%s, 2), error = %s
     WHERE target_id = ANY(%s)
 """
 

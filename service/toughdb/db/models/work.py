@@ -33,8 +33,8 @@ dependencies = sa.Table(
     # Which targets a changed row makes stale. `condition` widens to the material for an unirradiated
     # row, because other conditions fall back on it.
     choice("reach", "subject", "condition", "material"),
-    # Whether a row of this input calls for a result where there was none.
-    sa.Column("creates", sa.Boolean, nullable=False),
+    # When a row of this input calls for a result where there was none: a condition on its place `p`.
+    sa.Column("creates", sa.Text),
     schema="derived",
 )
 
