@@ -61,13 +61,14 @@ def _define_views(connection: psycopg.Connection[Any]) -> None:
 
 
 def _describe_views(connection: psycopg.Connection[Any]) -> None:
-    glossary = tomllib.loads((FOLDER / "views/glossary.toml").read_text(encoding="utf-8"))
+    files = [tomllib.loads(path.read_text(encoding="utf-8")) for path in (FOLDER / "views").glob("*.toml")]
+    shared = {name: text for file in files for name, text in file.get("columns", {}).items()}
     statements = []
-    for view, own in glossary["views"].items():
+    for view, own in (item for file in files for item in file["views"].items()):
         name = sql.Identifier("reports", view)
         statements.append(sql.SQL("COMMENT ON VIEW {} IS {}").format(name, own["about"]))
         for column in connection.execute(sql.SQL("SELECT * FROM {} LIMIT 0").format(name)).description or ():
-            comment = own.get(column.name) or glossary["columns"][column.name]
+            comment = own.get(column.name) or shared[column.name]
             target = sql.Identifier("reports", view, column.name)
             statements.append(sql.SQL("COMMENT ON COLUMN {} IS {}").format(target, comment))
     connection.execute(sql.SQL("; ").join(statements))

@@ -59,6 +59,15 @@ def rounded(column: str, value: Any) -> str:
     return MISSING if value is None else plain(value)
 
 
+def exact(value: Any) -> str:
+    """A stored value inside a message."""
+    if value is None:
+        return "(empty)"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return repr(value) if isinstance(value, str) else plain(value)
+
+
 def plain(value: Any) -> str:
     """A value in full."""
     if value is None:

@@ -6,12 +6,16 @@ import io
 import os
 import sys
 
-from toughdb.cli import db, demo, ingest, service, show, sql
+from toughdb.cli import correct, db, demo, export, ingest, service, show, sql
 from toughdb.cli.app import app
 from toughdb.cli.output import tell
 from toughdb.errors import ToughdbError
 
-for _command in (demo.demo, ingest.ingest, show.show, sql.sql, service.recompute, service.status):
+for _command in (
+    *(demo.demo, ingest.ingest, show.show, sql.sql),
+    *(correct.withdraw, correct.override, correct.history, export.export),
+    *(service.recompute, service.status),
+):
     app.command()(_command)
 app.add_typer(db.app, name="db")
 

@@ -64,7 +64,7 @@ def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     found: dict[str, str] = {}
     for text in given or ():
         # A header may hold an equals sign, and so may a value. A column's name and a unit do not.
-        name, sign, value = text.partition("=") if flag == "--set" else text.rpartition("=")
+        name, sign, value = text.partition("=") if flag not in ("--map", "--unit") else text.rpartition("=")
         if not (sign and name.strip() and value.strip()):
             raise typer.BadParameter(f"write it as NAME=VALUE, not {text!r}", param_hint=flag)
         if found.setdefault(name.strip(), value.strip()) != value.strip():

@@ -31,7 +31,8 @@ def ingest(
         list[str] | None, typer.Option("--set", metavar="COLUMN=VALUE", help="A value that the file lacks.")
     ] = None,
     columns: Annotated[
-        list[str] | None, typer.Option("--map", metavar="HEADER=COLUMN", help="The meaning of a header.")
+        list[str] | None,
+        typer.Option("--map", metavar="HEADER=COLUMN", help="The meaning of a header, or extra for none."),
     ] = None,
     units: Annotated[
         list[str] | None, typer.Option("--unit", metavar="HEADER=UNIT", help="The unit of a column.")

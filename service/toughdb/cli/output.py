@@ -7,11 +7,15 @@ import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from toughdb.formatting import jsonable, plain, rounded, some, write_csv
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _WIDEST_PROSE = 110
@@ -117,3 +121,15 @@ def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: For
             ]
             lines = [line for block in blocks for line in block][:-1]
         say("\n".join(lines))
+
+
+def shown_if_any(rows: Sequence[Mapping[str, Any]], **columns: str) -> dict[str, str]:
+    """Those of the columns in which some row has something to say."""
+    return {key: title for key, title in columns.items() if any(row[key] for row in rows)}
+
+
+def save_plot(figure: "Figure", path: Path) -> None:
+    from toughdb.plots.canvas import save
+
+    save(figure, path)
+    tell(f"Saved {path}")

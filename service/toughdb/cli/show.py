@@ -1,11 +1,12 @@
 """`toughdb show`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from toughdb.cli.app import Condition, Orientation, PlotFile, opened
-from toughdb.cli.output import explain, heading, print_table, prose, say, tell
+from toughdb.cli.output import explain, heading, print_table, prose, save_plot, say, shown_if_any, tell
 from toughdb.formatting import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT, counted, rounded, title_of
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ _GROUPS |= {"valid": "valid", "confidence": "confidence"}
 _SPECIMENS = {"specimen": "specimen", "geometry": "geometry", "temperature_c": "T °C", "jc_kj_m2": "Jc kJ/m²"}
 _SPECIMENS |= {"kjc_mpa_sqrt_m": "KJc MPa√m", "kjc_limit_mpa_sqrt_m": "limit", "kjc_1t_mpa_sqrt_m": "1T"}
 _SPECIMENS |= {"censoring": "censoring", "reason": "left out", "source_file": "file", "source_row": "row"}
+_TENSILE = {"specimen": "specimen", "condition": "condition", "temperature_c": "T °C", "modulus_gpa": "E GPa"}
+_TENSILE |= {"rp02_mpa": "Rp0.2", "reh_mpa": "ReH", "rel_mpa": "ReL", "rm_mpa": "Rm", "ag_pct": "Ag %"}
 _METHODS = ("extremum", "matching", "fractography")
 
 
@@ -31,20 +34,37 @@ def show(
     condition: Condition = None,
     orientation: Orientation = None,
     specimens: Annotated[bool, typer.Option("--specimens", help="List every test too.")] = False,
+    tensile: Annotated[
+        str | None, typer.Option(metavar="SPECIMEN", help="Only this tensile test; --plot draws its curve.")
+    ] = None,
     plot: PlotFile = None,
 ) -> None:
     """Show a material's results, or list the data sets."""
-    if material is None and (condition or orientation or specimens or plot):
+    if material is None and (condition or orientation or specimens or tensile or plot):
         raise typer.BadParameter("these options need a MATERIAL")
     from toughdb.db.connection import snapshot
-    from toughdb.db.lookup import find_data_sets, only, toughness_of
 
     with opened(context) as session, snapshot(connection := session.connection):
         if material is None:
             _list_data_sets(connection)
-            return
-        data_sets = find_data_sets(connection, material, condition, orientation)
-        found = {d["id"]: results for d in data_sets if (results := toughness_of(connection, d["id"]))}
+        elif tensile is not None:
+            _show_tensile_test(connection, material, condition, tensile, plot)
+        else:
+            _show_material(connection, material, condition, orientation, specimens, plot)
+
+
+def _show_material(
+    connection: "Connection",
+    material: str,
+    condition: str | None,
+    orientation: str | None,
+    specimens: bool,
+    plot: Path | None,
+) -> None:
+    from toughdb.db.lookup import find_data_sets, only, tensile_tests, toughness_of
+
+    data_sets = find_data_sets(connection, material, condition, orientation)
+    found = {d["id"]: results for d in data_sets if (results := toughness_of(connection, d["id"]))}
     for results in found.values():
         print_toughness(results)
         explain(code for row in (*results.groups, *results.cleavage) for code in row["warnings"])
@@ -53,14 +73,39 @@ def show(
             print_table(_SPECIMENS, results.specimens)
         say()
     if not found:
-        say(f"{material} has no toughness tests.")
+        say(f"{material} has no toughness tests.\n")
+    if tests := tensile_tests(connection, material, condition):
+        _print_tensile(tests)
     if plot:
-        from toughdb.plots.canvas import save
         from toughdb.plots.master_curve import master_curve
 
         results = found[only([d for d in data_sets if d["id"] in found], material)["id"]]
-        save(master_curve(results.t0, results.specimens), plot)
-        tell(f"Saved {plot}")
+        save_plot(master_curve(results.t0, results.specimens), plot)
+
+
+def _show_tensile_test(
+    connection: "Connection", material: str, condition: str | None, specimen: str, plot: Path | None
+) -> None:
+    from toughdb.db.lookup import find_tensile_test, with_trace
+
+    test = find_tensile_test(connection, material, condition, specimen)
+    _print_tensile([test])
+    for law in ("hollomon", "ramberg_osgood", "swift", "etm"):
+        values = [f"{key} {rounded(key, value)}" for key, value in test.items() if key.startswith(law)]
+        prose(", ".join(values), "  ", "  ")
+    if plot:
+        from toughdb.plots.tensile import tensile_plot
+
+        save_plot(tensile_plot(with_trace(connection, test)), plot)
+
+
+def _print_tensile(tests: "list[Record]") -> None:
+    heading("Tensile tests (strengths in MPa)")
+    print_table(
+        _TENSILE | shown_if_any(tests, overridden="own values", withdrawn_reason="withdrawn", stale="stale"),
+        tests,
+    )
+    explain(code for test in tests for code in test["warnings"])
 
 
 def _list_data_sets(connection: "Connection") -> None:

@@ -1,6 +1,6 @@
-"""Writing many rows at once."""
+"""Writing rows of any of the tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from psycopg import sql
@@ -33,3 +33,13 @@ def new_ids(connection: Connection, table: Table, count: int) -> list[int]:
         SELECT array_agg(nextval(name)) FROM sequence, generate_series(1, %s)
     """
     return scalar(connection, query, [table.fullname, count]) or []
+
+
+def update_row(connection: Connection, table: Table, key: int, values: Mapping[str, Any]) -> None:
+    statement = sql.SQL("UPDATE {} SET ({}) = ROW({}) WHERE {} = %s").format(
+        table_name(table),
+        column_list(values),
+        sql.SQL(", ").join(sql.Placeholder() * len(values)),
+        sql.Identifier(table.primary_key.columns[0].name),
+    )
+    connection.execute(statement, [*values.values(), key])

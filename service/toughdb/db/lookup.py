@@ -89,3 +89,36 @@ def toughness_of(connection: Connection, data_set_id: int) -> Toughness | None:
         rows_of(connection, "specimens", data_set_id, "temperature_c, geometry, specimen_id"),
         rows_of(connection, "fractography", data_set_id, "specimen_id, reading_id"),
     )
+
+
+def tensile_tests(connection: Connection, material: str, condition: str | None = None) -> list[Record]:
+    query = """
+        SELECT * FROM reports.tensile WHERE material = %s AND coalesce(lab.name_key(condition) = lab.name_key(%s), true)
+        ORDER BY condition <> 'unirradiated', condition, temperature_c, specimen
+    """
+    return records(connection, query, [find_material(connection, material)["name"], condition])
+
+
+def find_tensile_test(connection: Connection, material: str, condition: str | None, specimen: str) -> Record:
+    found = [
+        t
+        for t in tensile_tests(connection, material, condition)
+        if name_key(t["specimen"]) == name_key(specimen)
+    ]
+    if not found:
+        raise NotFoundError(f"{material} has no tensile test {specimen}. `toughdb show MATERIAL` lists them.")
+    if len(found) > 1:
+        conditions = ", ".join(test["condition"] for test in found)
+        raise ToughdbError(f"There is a tensile test {specimen} in each of {conditions}. Give --condition.")
+    return found[0]
+
+
+def with_trace(connection: Connection, test: Record) -> Record:
+    """A tensile test as its plot needs it: the derived values, which the construction lines belong to."""
+    (trace,) = records(
+        connection, "SELECT * FROM reports.tensile_traces WHERE tensile_id = %s", [test["tensile_id"]]
+    )
+    derived = {
+        key.removeprefix("derived_"): value for key, value in test.items() if key.startswith("derived_")
+    }
+    return test | derived | {key: trace[key] or () for key in ("trace_strain", "trace_stress_mpa")}

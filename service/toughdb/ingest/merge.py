@@ -10,16 +10,17 @@ from psycopg import sql
 from psycopg.types.json import Jsonb
 from sqlalchemy import Table
 
-from toughdb.db.bulk import column_list, copy_rows, table_name
+from toughdb.db.bulk import copy_rows, table_name, update_row
 from toughdb.db.connection import records
 from toughdb.db.names import name_key
+from toughdb.formatting import exact
 from toughdb.ingest.batch import Batch, Incoming
 
 Record = dict[str, Any]
 
 _BOOKKEEPING = ("extra", "source_id", "source_row")
 # A spreadsheet keeps 15 digits, so a number that passed through one is still the same number.
-_SAME_NUMBER = 1e-11
+SAME_NUMBER = 1e-11
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Merge:
 
     def run(self, positions: Iterable[int], stored_under: Iterable[Any] | None = None) -> list[int]:
         """Returns the positions of the new rows. `stored_under` narrows the search for stored ones."""
-        keys = list(zip(*(self._columns[column] for column in self.store.key), strict=True))
+        keys = list(zip(*(self._keyed(c, self._columns[c]) for c in self.store.key), strict=True))
         positions = list(positions)
         stored = self._fetch({keys[i][0] for i in positions} if stored_under is None else stored_under)
         seen = self.batch.seen[self.store.table.name]
@@ -90,7 +91,11 @@ class Merge:
             table_name(self.store.table), sql.Identifier(self.store.key[0])
         )
         found = records(self.batch.connection, query, [list(parents)])
-        return {tuple(record[column] for column in self.store.key): record for record in found}
+        keys = zip(*(self._keyed(c, [record[c] for record in found]) for c in self.store.key), strict=True)
+        return dict(zip(keys, found, strict=True))
+
+    def _keyed(self, column: str, values: Sequence[Any]) -> Sequence[Any]:
+        return [name and name_key(name) for name in values] if column in self.store.names else values
 
     def _insert(self, new: Sequence[int]) -> None:
         if not new:
@@ -131,7 +136,7 @@ class Merge:
         if value is None:
             return old is not None and not self.store.fills_gaps and column != "withdrawn_reason"
         if isinstance(value, float) and old is not None:
-            return not math.isclose(value, old, rel_tol=_SAME_NUMBER)
+            return not math.isclose(value, old, rel_tol=SAME_NUMBER)
         if column in self.store.names and old is not None:
             return name_key(value) != name_key(old)
         return bool(value != old)
@@ -139,7 +144,7 @@ class Merge:
     def _refuse(self, i: int, what: str, conflicts: Record, stored: Record, earlier: str | None) -> None:
         there = f"in {earlier}" if earlier else "stored"
         both = "; ".join(
-            f"{self.headers.get(c, c)} {_shown(value)} here but {_shown(stored[c])} {there}"
+            f"{self.headers.get(c, c)} {exact(value)} here but {exact(stored[c])} {there}"
             for c, value in conflicts.items()
         )
         remedy = (
@@ -165,18 +170,17 @@ class Merge:
                     changes[other] = None
         connection, what = self.batch.connection, self.store.describe(self.incoming, i)
         source = {"source_id": self.batch.source_id(self.incoming), "source_row": self.incoming.table.rows[i]}
-        key = self.store.table.primary_key.columns[0].name
-        statement = sql.SQL("UPDATE {} SET ({}) = ROW({}) WHERE {} = %s").format(
-            table_name(self.store.table),
-            column_list(changes | source),
-            sql.SQL(", ").join(sql.Placeholder() * len(changes | source)),
-            sql.Identifier(key),
-        )
         reason = self.batch.reason or f"filled in from {self.incoming.source.name}"
         try:
             with connection.transaction():
                 connection.execute("SELECT set_config('toughdb.reason', %s, true)", [reason])
-                connection.execute(statement, [*map(_json, (changes | source).values()), stored[key]])
+                key = self.store.table.primary_key.columns[0].name
+                update_row(
+                    connection,
+                    self.store.table,
+                    stored[key],
+                    {c: _json(v) for c, v in changes.items()} | source,
+                )
         except psycopg.errors.CheckViolation as error:
             rule = str(error.diag.constraint_name).removeprefix(f"ck_{self.store.table.name}_")
             problem = f"with its other stored values, {what} would break the rule '{rule.replace('_', ' ')}'"
@@ -186,9 +190,7 @@ class Merge:
             )
             return
         if self.batch.reason:
-            moves = (
-                f"{self.headers.get(c, c)} {_shown(stored[c])} → {_shown(v)}" for c, v in changes.items()
-            )
+            moves = (f"{self.headers.get(c, c)} {exact(stored[c])} → {exact(v)}" for c, v in changes.items())
             self.batch.amendments.append(f"{what}: {', '.join(moves)}")
         stored.update(changes)
         self.incoming.changed.add(i)
@@ -196,14 +198,6 @@ class Merge:
 
 def _json(value: Any) -> Any:
     return Jsonb(value) if isinstance(value, dict) else value
-
-
-def _shown(value: Any) -> str:
-    if value is None:
-        return "(empty)"
-    return (
-        f"{value:.12g}" if isinstance(value, float) else repr(value) if isinstance(value, str) else str(value)
-    )
 
 
 def naming(noun: str, column: str) -> Callable[[Incoming, int], str]:

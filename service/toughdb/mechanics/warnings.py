@@ -169,6 +169,11 @@ class WarningCode(StrEnum):
     )
 
     # Tensile curves
+    TENSILE_VALUES_ONLY = "tensile-values-only", "The test has no curve; its values are the laboratory's own."
+    TENSILE_NO_TEMPERATURE = (
+        "tensile-no-temperature",
+        "The test has no temperature, so it does not count among the material's properties.",
+    )
     TENSILE_NO_CURVE = (
         "tensile-no-curve",
         "The record holds no rising load that can be evaluated; check its channels.",

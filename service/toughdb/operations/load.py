@@ -12,7 +12,7 @@ from toughdb.ingest.inputs import Input, gather, storable
 from toughdb.ingest.store import store
 from toughdb.ingest.summary import IngestSummary
 from toughdb.operations.progress import SILENT, Progress
-from toughdb.operations.settle import preview_t0, settle, t0_before, t0_changes
+from toughdb.operations.settle import after_commit, preview_t0, t0_before, t0_changes
 from toughdb.readers.table import ReadOptions
 
 
@@ -58,13 +58,5 @@ def load(
         if dry_run:
             preview_t0(session, materials, progress)
             return replace(summary, dry_run=True, t0=t0_changes(connection, before))
-    try:
-        with explained():
-            warnings = settle(session, materials, wait=wait, progress=progress)
-            return replace(
-                summary, warnings=(*summary.warnings, *warnings), t0=t0_changes(connection, before)
-            )
-    except ToughdbError as error:
-        # The commit stands, and the user must not be told otherwise.
-        warning = f"The data is stored, but its results are stale until `toughdb recompute`. {error}"
-        return replace(summary, warnings=(*summary.warnings, warning))
+    t0, warnings = after_commit(session, materials, before, wait=wait, progress=progress)
+    return replace(summary, warnings=(*summary.warnings, *warnings), t0=t0)

@@ -60,4 +60,9 @@ def row(table: Table, result: object = None, **given: Any) -> list[Any]:
         given[name] if name in given else None if result is None else getattr(result, name)
         for name in value_columns(table)
     ]
-    return [[*map(str, value)] if type(value) is tuple else value for value in values]
+    return [[*map(_bare, value)] if type(value) is tuple else value for value in values]
+
+
+def _bare(item: object) -> object:
+    """The driver would store a warning by its name in the enum, not by its code."""
+    return str(item) if isinstance(item, str) else item

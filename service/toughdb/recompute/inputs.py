@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from toughdb.db.connection import Connection
@@ -39,6 +39,13 @@ _DECLARED = """
     FROM lab.properties WHERE condition_id = ANY(%s) AND withdrawn_reason IS NULL ORDER BY temperature_c
 """
 
+_TENSILE = """
+    SELECT condition_id, temperature_c, used_yield_mpa, used_uts_mpa, NULL::float8, used_modulus_gpa
+    FROM reports.tensile
+    WHERE condition_id = ANY(%s) AND num_nonnulls(used_yield_mpa, used_uts_mpa, used_modulus_gpa) > 0
+    ORDER BY 2, 3, 4, 6
+"""
+
 
 def grouped(connection: Connection, query: str, ids: Iterable[int | None]) -> defaultdict[int, list[Row]]:
     """Run a query on a list of ids, and gather the rest of each row under its first value."""
@@ -53,14 +60,16 @@ class PropertyRows:
     """One condition's properties. Rows follow the fields of `PropertyPoint`."""
 
     declared: Sequence[Row]
+    tensile: Sequence[Row]
     unirradiated: "PropertyRows | None" = None
 
     def has_yield(self) -> bool:
-        return any(point[1] is not None for point in self.declared)
+        return any(point[1] is not None for point in (*self.declared, *self.tensile))
 
     def resolve(self) -> MaterialProperties:
         return MaterialProperties(
             declared=[PropertyPoint(*point) for point in self.declared],
+            tensile=[PropertyPoint(*point) for point in self.tensile],
             unirradiated=self.unirradiated.resolve() if self.unirradiated else None,
         )
 
@@ -70,14 +79,14 @@ def load_properties(connection: Connection, targets: Sequence[Target]) -> list[P
         connection.execute(_BASELINES, [[t.material_id for t in targets]]).fetchall()
     )
     conditions = [*(t.condition_id for t in targets), *baselines.values()]
-    declared = grouped(connection, _DECLARED, conditions)
+    declared, tensile = (grouped(connection, query, conditions) for query in (_DECLARED, _TENSILE))
 
     def of(condition: int | None, baseline: int | None = None) -> PropertyRows:
-        own = PropertyRows(declared[condition or 0])
+        own = PropertyRows(declared[condition or 0], tensile[condition or 0])
         # The baseline is an input only where it is needed, so that a change to it leaves the rest alone.
         if own.has_yield() or baseline in (None, condition):
             return own
-        return PropertyRows(own.declared, of(baseline))
+        return replace(own, unirradiated=of(baseline))
 
     return [of(t.condition_id, baselines.get(t.material_id)) for t in targets]
 

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 
 from toughdb.ingest.batch import Batch, Incoming
-from toughdb.ingest.kinds import fractography, materials, properties, toughness
+from toughdb.ingest.kinds import fractography, materials, properties, tensile, toughness
 
 STORERS: dict[str, Callable[[Batch, Incoming], None]] = {
     "materials": materials.store,
     "properties": properties.store,
     "toughness": toughness.store,
     "fractography": fractography.store,
+    "tensile_curve": tensile.store_curves,
+    "tensile_values": tensile.store_values,
 }

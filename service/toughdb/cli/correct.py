@@ -1,0 +1,108 @@
+"""`toughdb withdraw`, `override` and `history`."""
+
+from dataclasses import astuple, fields
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from toughdb.cli.app import Condition, opened, pairs
+from toughdb.cli.output import AsFormat, Format, print_rows, say, warn
+from toughdb.formatting import rounded, some
+
+if TYPE_CHECKING:
+    from toughdb.operations.correct import Correction
+
+Material = Annotated[str, typer.Argument(help="The material's name.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes into the history.")]
+
+
+def withdraw(
+    context: typer.Context,
+    material: Material,
+    reason: Reason,
+    specimens: Annotated[
+        list[str] | None, typer.Argument(metavar="[SPECIMEN]...", help="Tests, by name.")
+    ] = None,
+    kind: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="toughness, fractography, properties, tensile, chemistry…"),
+    ] = None,
+    condition: Condition = None,
+    geometry: Annotated[str | None, typer.Option(metavar="NAME", help="Only this geometry.")] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=VALUE", help="Only rows with this value, or source_file."),
+    ] = None,
+    several: Annotated[bool, typer.Option("--all", help="Take every row that matches.")] = False,
+    undo: Annotated[bool, typer.Option("--undo", help="Bring withdrawn rows back.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would change; store nothing.")
+    ] = False,
+) -> None:
+    """Take measurements out of the results. They stay readable."""
+    from toughdb.operations import correct
+
+    filters = pairs("--where", where) | {
+        k: v for k, v in (("condition", condition), ("geometry", geometry)) if v
+    }
+    selection = correct.Selection(material, specimens or (), kind, filters, several)
+    with opened(context) as session:
+        done = correct.withdraw(session, selection, reason, undo=undo, dry_run=dry_run)
+    _print("Restored" if undo else "Withdrew", done)
+    if dry_run:
+        say("Dry run: nothing was stored.")
+
+
+def override(
+    context: typer.Context,
+    material: Material,
+    specimen: Annotated[str, typer.Argument(help="The tensile test.")],
+    values: Annotated[
+        list[str],
+        typer.Argument(metavar="COLUMN=VALUE...", help="Such as rp02_mpa=375, or rp02_mpa=derived."),
+    ],
+    reason: Reason,
+    condition: Condition = None,
+) -> None:
+    """Use the laboratory's own tensile value. The derived one is kept."""
+    from toughdb.operations import correct
+
+    try:
+        own = {
+            name: None if text == "derived" else float(text) for name, text in pairs("values", values).items()
+        }
+    except ValueError:
+        raise typer.BadParameter("a value is a number with a decimal point, or the word derived") from None
+    selection = correct.Selection(
+        material, [specimen], "tensile", {"condition": condition} if condition else {}
+    )
+    with opened(context) as session:
+        _print("Changed", correct.override(session, selection, own, reason))
+
+
+def _print(verb: str, done: "Correction") -> None:
+    warn(done.warnings)
+    for line in (*some([f"{verb} {what}" for what in done.changed]), *some([*map(str, done.t0)])):
+        say(line)
+
+
+def history(
+    context: typer.Context,
+    material: Material,
+    specimen: Annotated[str | None, typer.Argument(help="Only this specimen.")] = None,
+    style: AsFormat = Format.TABLE,
+) -> None:
+    """Show who loaded and changed what, and why, and how T0 moved."""
+    from toughdb.db.connection import snapshot
+    from toughdb.operations import history as past
+
+    with opened(context) as session, snapshot(session.connection):
+        events = past.history(session.connection, material, specimen)
+    if style is not Format.TABLE:
+        print_rows([field.name for field in fields(past.Event)], [*map(astuple, events)], style)
+        return
+    for event in events:
+        what = ": ".join(
+            filter(None, [f"{event.by or 'toughdb'} {event.action} {event.subject}", event.detail])
+        )
+        say(f"{rounded('at', event.at)}  {what}" + (f". Reason: {event.reason}" if event.reason else ""))

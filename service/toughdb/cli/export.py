@@ -1,0 +1,45 @@
+"""`toughdb export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from toughdb.cli.app import opened
+from toughdb.cli.output import say
+from toughdb.errors import ToughdbError
+from toughdb.formatting import some
+
+
+def export(
+    context: typer.Context,
+    path: Annotated[Path, typer.Argument(help="An .xlsx file, or a folder for CSV files.")],
+    materials: Annotated[
+        list[str] | None, typer.Option("--material", metavar="NAME", help="Only this one. May be repeated.")
+    ] = None,
+    source: Annotated[
+        str | None, typer.Option(metavar="NAME|SHA256", help="Give back this source file, byte for byte.")
+    ] = None,
+    blank: Annotated[bool, typer.Option("--templates", help="Write a blank table of each kind.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")] = False,
+) -> None:
+    """Write the data as tables that load again, or a source file, or templates."""
+    if sum(map(bool, (materials, source, blank))) > 1:
+        raise typer.BadParameter("--material, --source and --templates exclude each other")
+    from toughdb.db.connection import scalar, snapshot
+    from toughdb.db.lookup import find_material
+    from toughdb.export.files import write_sheets, write_source
+    from toughdb.export.tables import sheets, templates
+
+    if blank:
+        names = write_sheets(templates(), path, overwrite=force)
+    else:
+        with opened(context) as session, snapshot(connection := session.connection):
+            if source:
+                say(f"Wrote {write_source(connection, source, path, overwrite=force)}")
+                return
+            if not scalar(connection, "SELECT EXISTS (SELECT FROM lab.materials)"):
+                raise ToughdbError("The database is empty. For blank tables, give --templates.")
+            ids = [find_material(connection, name)["id"] for name in materials] if materials else None
+            names = write_sheets(sheets(connection, ids), path, overwrite=force)
+    say(f"Wrote {path}: {', '.join(some(names))}")

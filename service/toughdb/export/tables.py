@@ -1,0 +1,118 @@
+"""The stored data as the tables that `toughdb ingest` takes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import psycopg
+
+from toughdb.db.connection import Connection, scalar
+from toughdb.db.curves import load_curve
+from toughdb.db.lookup import Record
+from toughdb.db.measurements import MEASUREMENTS, Measurement
+from toughdb.db.models.tensile import OWN_VALUES
+from toughdb.formatting import plain
+from toughdb.readers import KINDS
+
+# A header that begins so is never taken for one of our columns.
+_UNREAD = "extra: "
+_CURVE_HEAD = (
+    "material",
+    "condition",
+    "specimen",
+    "orientation",
+    "temperature_c",
+    "note",
+    "withdrawn_reason",
+)
+
+Ids = Sequence[int] | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: Iterable[Sequence[Any]]
+    """Headers included. They may be read once, and before the next sheet is asked for."""
+
+
+def templates() -> Iterator[Sheet]:
+    for name, kind in KINDS.items():
+        yield Sheet(name, [kind.template])
+
+
+def sheets(connection: Connection, materials: Ids) -> Iterator[Sheet]:
+    """Call inside `snapshot`. A kind with no rows has no sheet."""
+    for kind, measurement in MEASUREMENTS.items():
+        if kind == "materials":
+            yield from _materials(connection, materials)
+        elif kind == "tensile_curves":
+            yield from _tensile(connection, materials)
+        elif kind not in ("chemistry", "tensile_values"):
+            yield from _table(connection, measurement, materials, _stream(connection, measurement, materials))
+
+
+def _stream(connection: Connection, measurement: Measurement, materials: Ids) -> Iterator[Record]:
+    with connection.cursor("export", row_factory=psycopg.rows.dict_row) as cursor:
+        cursor.itersize = 5_000
+        yield from cursor.execute(measurement.query(), {"materials": materials})
+
+
+def _table(
+    connection: Connection,
+    measurement: Measurement,
+    materials: Ids,
+    rows: Iterator[Record],
+    more: Sequence[str] = (),
+) -> Iterator[Sheet]:
+    first = next(rows, None)
+    if first is None:
+        return
+    keys = "SELECT ARRAY(SELECT DISTINCT jsonb_object_keys(extra) FROM ({}) r WHERE jsonb_typeof(extra) = 'object')"
+    unread = sorted(scalar(connection, keys.format(measurement.query()), {"materials": materials}))
+    stored = {*measurement.names, *measurement.values, *more}
+    columns = [column for column in KINDS[measurement.kind].columns if column in stored]
+    body = (
+        [*(row.get(c) for c in columns), *(_unread(row).get(key) for key in unread)]
+        for row in chain([first], rows)
+    )
+    yield Sheet(measurement.kind, chain([[*columns, *(_UNREAD + key for key in unread)]], body))
+
+
+def _unread(row: Record) -> dict[str, str]:
+    extra = row["extra"]
+    return {key: plain(value) for key, value in extra.items()} if isinstance(extra, dict) else {}
+
+
+def _materials(connection: Connection, materials: Ids) -> Iterator[Sheet]:
+    contents: dict[int, Record] = defaultdict(dict)
+    for row in MEASUREMENTS["chemistry"].rows(connection, materials):
+        if row["withdrawn_reason"] is None:
+            value = f"<{row['weight_pct']!r}" if row["less_than"] else row["weight_pct"]
+            contents[row["material_id"]][f"{row['element'].lower()}_pct"] = value
+    measurement = MEASUREMENTS["materials"]
+    rows = (row | contents.get(row["id"], {}) for row in measurement.rows(connection, materials))
+    yield from _table(connection, measurement, materials, rows, [c for own in contents.values() for c in own])
+
+
+def _tensile(connection: Connection, materials: Ids) -> Iterator[Sheet]:
+    measurement = MEASUREMENTS["tensile_values"]
+    tests = measurement.rows(connection, materials)
+    with_values = (test for test in tests if any(test[name] is not None for name in OWN_VALUES))
+    yield from _table(connection, measurement, materials, with_values)
+    for test in tests:
+        curve = load_curve(connection, test["id"])
+        if curve is None or curve.withdrawn_reason:
+            continue
+        head = {name: test[name] for name in _CURVE_HEAD} | {_UNREAD + k: v for k, v in _unread(test).items()}
+        head |= {"area_mm2": curve.area_mm2, "gauge_length_mm": curve.gauge_length_mm}
+        samples = zip(*(values.tolist() for values in curve.channels.values()), strict=True)
+        rows: Iterable[Sequence[Any]] = chain(
+            ([name, value] for name, value in head.items() if value is not None),
+            [[], list(curve.channels)],
+            ([value if math.isfinite(value) else None for value in sample] for sample in samples),
+        )
+        yield Sheet(f"tensile_curve_{test['id']}", rows)

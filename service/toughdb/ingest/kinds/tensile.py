@@ -1,0 +1,110 @@
+"""Tensile tests: raw curves, and the values that a laboratory gives itself."""
+
+from typing import TYPE_CHECKING
+
+from psycopg import sql
+
+from toughdb.db.bulk import column_list
+from toughdb.db.connection import scalar
+from toughdb.db.models.tensile import CHANNELS, tensile_tests
+from toughdb.ingest.batch import Batch, Incoming
+from toughdb.ingest.merge import SAME_NUMBER, Merge, Store, naming
+
+if TYPE_CHECKING:
+    from toughdb.db.curves import Curve
+
+_describe = naming("tensile test {}", "specimen")
+_TESTS = Store(
+    tensile_tests, ("condition_id", "specimen"), _describe, fills_gaps=True, names=("specimen", "orientation")
+)
+_FIND = (
+    "SELECT id FROM lab.tensile_tests WHERE condition_id = %s AND lab.name_key(specimen) = lab.name_key(%s)"
+)
+_UNPLACED = """
+    SELECT temperature_c IS NULL FROM lab.tensile_tests
+    WHERE condition_id = %s AND lab.name_key(specimen) = lab.name_key(%s)
+"""
+
+
+def store_values(batch: Batch, incoming: Incoming) -> None:
+    conditions = batch.condition_ids(incoming)
+    Merge(batch, incoming, _TESTS, {"condition_id": conditions}).run(incoming.good)
+    for i in incoming.good:
+        key = [conditions[i], incoming.column("specimen")[i]]
+        if incoming.column("temperature_c")[i] is None and scalar(batch.connection, _UNPLACED, key):
+            batch.warnings.append(
+                f"{incoming.place(i)}: {_describe(incoming, i)} has no temperature, so it does not count towards"
+                " the material's properties. Load it again with --set temperature_c=VALUE."
+            )
+
+
+def store_curves(batch: Batch, incoming: Incoming) -> None:
+    from toughdb.db.curves import Curve, load_curve  # NumPy is slow to import, and only curves need it
+
+    store_values(batch, incoming)
+    conditions, seen = batch.condition_ids(incoming), batch.seen["tensile_curves"]
+    for i in incoming.good:
+        test_id = scalar(batch.connection, _FIND, [conditions[i], incoming.column("specimen")[i]])
+        channels = {name: values for name in CHANNELS if (values := incoming.column(name)[i]) is not None}
+        curve = Curve(incoming.column("area_mm2")[i], incoming.column("gauge_length_mm")[i], channels)
+        stored = load_curve(batch.connection, test_id)
+        first, position = seen.setdefault(test_id, (incoming, i))
+        if stored is None:
+            _write(batch, incoming, i, test_id, curve)
+            incoming.added.add(i)
+        elif difference := _difference(curve, stored):
+            what = f"{_describe(incoming, i)} has {difference}"
+            if (first, position) != (incoming, i):
+                remedy = "Load the two in separate calls, each with its own --set specimen=NAME"
+                batch.refuse(incoming, i, "specimen", f"{what} in {first.place(position)}", remedy)
+            elif batch.reason:
+                _write(batch, incoming, i, test_id, curve)
+                incoming.changed.add(i)
+                batch.amendments.append(f"{what} before")
+            else:
+                remedy = (
+                    "Name another test with --set specimen=NAME, or replace it with --amend --reason TEXT"
+                )
+                batch.refuse(incoming, i, "specimen", f"{what} stored", remedy)
+
+
+def _difference(new: "Curve", old: "Curve") -> str | None:
+    import numpy as np
+
+    for name in ("area_mm2", "gauge_length_mm"):
+        here, there = getattr(new, name), getattr(old, name)
+        if here is not None and (there is None or not np.isclose(here, there, SAME_NUMBER, 0)):
+            return f"{name} {here:g} here but {'(empty)' if there is None else f'{there:g}'}"
+    same = new.channels.keys() == old.channels.keys() and all(
+        len(values) == len(old.channels[name])
+        and np.allclose(values, old.channels[name], SAME_NUMBER, 0, True)
+        for name, values in new.channels.items()
+    )
+    here, there = (f"{len(c.stress_mpa()):,} points of {' and '.join(c.channels)}" for c in (new, old))
+    return None if same else f"a curve of {here} here but another, of {there},"
+
+
+def _write(batch: Batch, incoming: Incoming, i: int, test_id: int, curve: "Curve") -> None:
+    import numpy as np
+
+    from toughdb.db.curves import FloatsDumper
+
+    values = {
+        "area_mm2": curve.area_mm2,
+        "gauge_length_mm": curve.gauge_length_mm,
+        **{name: curve.channels.get(name) for name in CHANNELS},
+        "source_id": batch.source_id(incoming),
+        "source_row": incoming.table.rows[i],
+    }
+    statement = sql.SQL(
+        "INSERT INTO lab.tensile_curves (test_id, {0}) VALUES (%s, {1})"
+        " ON CONFLICT (test_id) DO UPDATE SET ({0}) = ({2})"
+    ).format(
+        column_list(values),
+        sql.SQL(", ").join(sql.Placeholder() * len(values)),
+        sql.SQL(", ").join(sql.Identifier("excluded", name) for name in values),
+    )
+    cursor = batch.connection.cursor()
+    cursor.adapters.register_dumper(np.ndarray, FloatsDumper)
+    cursor.execute("SELECT set_config('toughdb.reason', %s, true)", [batch.reason or ""])
+    cursor.execute(statement, [test_id, *values.values()])
