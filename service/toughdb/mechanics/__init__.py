@@ -17,10 +17,14 @@ from toughdb.mechanics.jq_prediction import CrackedBody, predict_jc
 from toughdb.mechanics.master_curve import kjc_bound, kjc_median, size_adjusted
 from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
 from toughdb.mechanics.specimen import ToughnessTest
+from toughdb.mechanics.surveillance.charpy import CharpyTest, fit_charpy
+from toughdb.mechanics.surveillance.trends import chemistry_factor_f, e900_shift, fluence_factor
 from toughdb.mechanics.t0 import estimate_t0
+from toughdb.mechanics.tensile import evaluate_curve
 from toughdb.mechanics.warnings import WarningCode
 
 __all__ = [
+    "CharpyTest",
     "CrackedBody",
     "JqModel",
     "MaterialProperties",
@@ -30,8 +34,13 @@ __all__ = [
     "TableQCurve",
     "ToughnessTest",
     "WarningCode",
+    "chemistry_factor_f",
     "cleavage_stress",
+    "e900_shift",
     "estimate_t0",
+    "evaluate_curve",
+    "fit_charpy",
+    "fluence_factor",
     "kjc_bound",
     "kjc_median",
     "least_tests",

@@ -257,6 +257,125 @@ class WarningCode(StrEnum):
         "A hardening law could not be fitted: the curve has too little hardening, or does not follow it.",
     )
 
+    # Charpy curves
+    CHARPY_NO_FIT = (
+        "charpy-no-fit",
+        "The energies give no rising curve: that takes four tests at three temperatures, across the "
+        "transition.",
+    )
+    CHARPY_NO_UPPER_SHELF = (
+        "charpy-no-upper-shelf",
+        "The tests do not reach the upper shelf, so none is given. Test warmer.",
+    )
+    CHARPY_NO_LOWER_SHELF = (
+        "charpy-no-lower-shelf",
+        "The tests do not reach the lower shelf, so the foot of the curve rests on the assumed 2.7 J.",
+    )
+    CHARPY_INDEX_NOT_REACHED = (
+        "charpy-index-not-reached",
+        "The curve never reaches 28, 41 or 68 J, so that temperature is not given.",
+    )
+    CHARPY_INDEX_NOT_BRACKETED = (
+        "charpy-index-not-bracketed",
+        "The tests do not lie on both sides of 28, 41 or 68 J, so that temperature is not given.",
+    )
+    CHARPY_TRANSITION_UNRESOLVED = (
+        "charpy-transition-unresolved",
+        "Too few tests lie within the transition to fix its temperatures.",
+    )
+    CHARPY_OTHER_INDEX_MISSING = (
+        "charpy-other-index-missing",
+        "Lateral expansion or shear was measured, but does not fix the temperature at 0.89 mm or 50 %.",
+    )
+
+    # Shifts and trend curves
+    NO_IRRADIATION_RECORD = (
+        "no-irradiation-record",
+        "No irradiation is stored for this condition, so there is no fluence and no prediction.",
+    )
+    NO_IRRADIATED_TESTS = "no-irradiated-tests", "This condition has no tests and no reported shift yet."
+    NO_BASELINE = (
+        "no-baseline",
+        "The material has no unirradiated tests of this kind and orientation to measure a shift from.",
+    )
+    SHIFT_NOT_DETERMINED = (
+        "shift-not-determined",
+        "One of the two data sets gives no T0, T41J or upper shelf; its own warnings say why.",
+    )
+    SHIFT_FROM_INVALID_T0 = "shift-from-invalid-t0", "The shift of T0 rests on a T0 that is not valid."
+    SHIFT_INHOMOGENEOUS = (
+        "shift-inhomogeneous",
+        "The shift of T0 rests on a data set that fails the homogeneity screen.",
+    )
+    SHIFT_REPORTED = "shift-reported", "The shift at 41 J is the reported one, since none could be fitted."
+    REPORTED_SHIFT_DIFFERS = (
+        "reported-shift-differs",
+        "The reported shift at 41 J is more than 10 °C from the fitted one, which is used.",
+    )
+    NO_CHEMISTRY = (
+        "no-chemistry",
+        "Contents are missing: Regulatory Guide 1.99 needs Cu and Ni, and E900-15 also Mn and P.",
+    )
+    NO_PRODUCT_FORM = "no-product-form", "The trend curves need a product form of plate, forging or weld."
+    DETECTION_LIMIT_USED = (
+        "detection-limit-used",
+        "A content is only known to be less than a limit; the limit was used.",
+    )
+    NO_IRRADIATION_TEMPERATURE = "no-irradiation-temperature", "E900-15 needs the irradiation temperature."
+    OUTSIDE_E900_RANGE = (
+        "outside-e900-range",
+        "Chemistry, temperature or fluence lies outside the range of E900-15, so it predicts nothing.",
+    )
+    OUTSIDE_FACTOR_TABLE = (
+        "outside-factor-table",
+        "The chemistry factor tables end at 0.40 % Cu and 1.20 % Ni, so they give no factor.",
+    )
+    OUTSIDE_RG199_TEMPERATURE = (
+        "outside-rg199-temperature",
+        "The irradiation was outside 274–310 °C (525–590 °F); Regulatory Guide 1.99 is not corrected for "
+        "that.",
+    )
+    OUTSIDE_RG199_FLUENCE = (
+        "outside-rg199-fluence",
+        "The fluence is above 2.5e20 n/cm², where the fluence factor stops rising, so it is not applied.",
+    )
+
+    # Chemistry factors and projections
+    TOO_FEW_CAPSULES = "too-few-capsules", "A fitted chemistry factor needs shifts at 41 J from two capsules."
+    SCATTER_TOO_LARGE = (
+        "scatter-too-large",
+        "A shift lies further from the fitted line than 28 °F for welds or 17 °F for base metal.",
+    )
+    CAPSULE_TEMPERATURES_DIFFER = (
+        "capsule-temperatures-differ",
+        "The capsules' temperatures differ by more than 14 °C (25 °F), and the fit is not corrected for "
+        "that.",
+    )
+    FITTED_FACTOR_HIGHER = (
+        "fitted-factor-higher",
+        "The capsules give a higher chemistry factor than the table, which may then not be conservative.",
+    )
+    CREDIBLE_NOT_APPLIED = (
+        "credible-not-applied",
+        "The data are recorded as credible, but give no fit or fail the scatter criterion, so the table "
+        "applies.",
+    )
+    NO_RT_NDT = "no-rt-ndt", "No initial RT_NDT is known, so there is no reference temperature."
+    NO_RT_NDT_SD = (
+        "no-rt-ndt-sd",
+        "The initial RT_NDT has no standard deviation, so σU was taken as 0, as for a measured value.",
+    )
+    NO_WALL_THICKNESS = "no-wall-thickness", "Without a wall thickness there are no values inside the wall."
+    WELD_DIRECTION_UNCLEAR = (
+        "weld-direction-unclear",
+        "A weld has no direction, or base metal has one. The lower screening limit applies.",
+    )
+    SCREENING_LIMIT_EXCEEDED = "screening-limit-exceeded", "RT_PTS is above the screening limit."
+    PLANT_INCOMPLETE = (
+        "plant-incomplete",
+        "Another component of the plant has no RT_PTS at this service time, and might be the limiting one.",
+    )
+
 
 def ordered(codes: Iterable[WarningCode]) -> tuple[WarningCode, ...]:
     """The codes without repeats, in a fixed order."""

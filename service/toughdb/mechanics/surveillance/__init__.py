@@ -1,0 +1,1 @@
+"""Irradiation embrittlement: Charpy curves, trend curves, measured shifts and vessel projections."""

@@ -1,0 +1,138 @@
+"""The Charpy transition curve of a data set, and its index temperatures."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from toughdb.mechanics.surveillance.tanh import NARROWEST_C, TanhFit, fit_tanh
+from toughdb.mechanics.warnings import WarningCode, ordered
+
+# A free fit gives a negative lower shelf on over a third of real curves, so it is fixed at 2 ft-lb.
+LOWER_SHELF_J = 2.7
+UPPER_SHELF_SHEAR_PCT = 95
+INDEX_ENERGIES_J = (28, 41, 68)
+INDEX_EXPANSION_MM = 0.89
+INDEX_SHEAR_PCT = 50
+
+# The curve is on a shelf within this share of its rise.
+_SHELF_SHARE = 0.1
+# An index this uncertain is not known.
+_LARGEST_SD_C = 50
+
+
+@dataclass(frozen=True, slots=True)
+class CharpyTest:
+    temperature_c: float
+    energy_j: float
+    lateral_expansion_mm: float | None = None
+    shear_pct: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class CharpyResult:
+    """`upper_shelf_j` is None where the tests do not reach it; `curve_upper_j` is the fit's own all the same."""
+
+    n_tested: int
+    warnings: tuple[WarningCode, ...]
+    t28j_c: float | None = None
+    t28j_sd_c: float | None = None
+    t41j_c: float | None = None
+    t41j_sd_c: float | None = None
+    t68j_c: float | None = None
+    t68j_sd_c: float | None = None
+    upper_shelf_j: float | None = None
+    upper_shelf_from: str | None = None
+    curve_upper_j: float | None = None
+    midpoint_c: float | None = None
+    half_width_c: float | None = None
+    rms_j: float | None = None
+    t_expansion_c: float | None = None
+    t_expansion_sd_c: float | None = None
+    t_shear_c: float | None = None
+    t_shear_sd_c: float | None = None
+
+
+def fit_charpy(tests: Iterable[CharpyTest]) -> CharpyResult:
+    """Fit the tanh curves. What the tests cannot give is None, and a warning says why.
+
+    >>> energies = {-80: 4, -40: 12, -20: 33, 0: 76, 20: 119, 60: 147, 100: 150}
+    >>> result = fit_charpy(CharpyTest(t, e) for t, e in energies.items())
+    >>> round(result.t41j_c), round(result.upper_shelf_j), result.warnings
+    (-15, 150, ())
+    """
+    tests = sorted(
+        tests, key=lambda t: (t.temperature_c, t.energy_j, t.lateral_expansion_mm or 0, t.shear_pct or 0)
+    )
+    warnings: set[WarningCode] = set()
+    values: dict[str, float | None] = {}
+    points = [(t.temperature_c, t.energy_j) for t in tests]
+    ductile = [(t.shear_pct or 0) >= UPPER_SHELF_SHEAR_PCT for t in tests]
+    source = "shear" if sum(ductile) >= 2 else None
+    if source:
+        values["upper_shelf_j"] = float(
+            np.mean([t.energy_j for t, on in zip(tests, ductile, strict=True) if on])
+        )
+
+    if fit := _fit(points, LOWER_SHELF_J, ductile if source else None, warnings):
+        curve = fit.curve
+        values |= {"curve_upper_j": curve.upper, "midpoint_c": curve.midpoint_c, "rms_j": fit.rms}
+        values["half_width_c"] = curve.half_width_c
+        shares = curve.share(np.array([t for t, _ in points]))
+        if shares[0] > 2 * _SHELF_SHARE:
+            warnings.add(WarningCode.CHARPY_NO_LOWER_SHELF)
+        # Where shear was read and never came near the shelf's, a flat end of the energies is chance.
+        warmest_shear = tests[-1].shear_pct
+        if not source and shares[-1] >= 1 - _SHELF_SHARE and (warmest_shear is None or warmest_shear >= 90):
+            source, values["upper_shelf_j"] = "fit", curve.upper
+        for level in INDEX_ENERGIES_J:
+            values[f"t{level}j_c"], values[f"t{level}j_sd_c"] = _index(fit, points, level, warnings)
+    if not source:
+        warnings.add(WarningCode.CHARPY_NO_UPPER_SHELF)
+
+    expansion = [
+        (t.temperature_c, t.lateral_expansion_mm) for t in tests if t.lateral_expansion_mm is not None
+    ]
+    shear = [(t.temperature_c, t.shear_pct) for t in tests if t.shear_pct is not None]
+    for name, measured, upper, index in (
+        ("expansion", expansion, None, INDEX_EXPANSION_MM),
+        ("shear", shear, 100, INDEX_SHEAR_PCT),
+    ):
+        other = _fit(measured, 0, upper, set()) if measured else None
+        found = _index(other, measured, index, set()) if other else (None, None)
+        values[f"t_{name}_c"], values[f"t_{name}_sd_c"] = found
+        if measured and found[0] is None:
+            warnings.add(WarningCode.CHARPY_OTHER_INDEX_MISSING)
+    return CharpyResult(len(tests), ordered(warnings), upper_shelf_from=source, **values)
+
+
+Points = Sequence[tuple[float, float]]
+
+
+def _fit(
+    points: Points, lower: float, upper: float | Sequence[bool] | None, warnings: set[WarningCode]
+) -> TanhFit | None:
+    fit = fit_tanh([t for t, _ in points], [y for _, y in points], lower, upper)
+    if fit is None:
+        warnings.add(WarningCode.CHARPY_NO_FIT)
+    return fit
+
+
+def _index(
+    fit: TanhFit, points: Points, level: float, warnings: set[WarningCode]
+) -> tuple[float | None, float | None]:
+    """The temperature at a level and its SD, where tests lie on both sides of it."""
+    temperature_c, sd_c = fit.curve.temperature_at(level), fit.temperature_sd(level)
+    temperatures, values = zip(*points, strict=True)
+    if temperature_c is None or sd_c is None or max(values) < level:
+        warnings.add(WarningCode.CHARPY_INDEX_NOT_REACHED)
+        return None, None
+    if min(values) > level or not temperatures[0] <= temperature_c <= temperatures[-1]:
+        warnings.add(WarningCode.CHARPY_INDEX_NOT_BRACKETED)
+        return None, None
+    shares = fit.curve.share(np.unique(temperatures))
+    rising = int(((shares > _SHELF_SHARE / 2) & (shares < 1 - _SHELF_SHARE / 2)).sum())
+    if rising < 2 or fit.curve.half_width_c < NARROWEST_C * 1.01 or sd_c > _LARGEST_SD_C:
+        warnings.add(WarningCode.CHARPY_TRANSITION_UNRESOLVED)
+        return None, None
+    return temperature_c, sd_c

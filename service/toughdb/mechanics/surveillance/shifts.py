@@ -1,0 +1,156 @@
+"""Measured shifts against the unirradiated data set, beside the predicted ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import hypot
+
+from toughdb.mechanics.surveillance.steel import Steel, Warnings, checked_fluence_factor
+from toughdb.mechanics.surveillance.trends import F_PER_C
+from toughdb.mechanics.warnings import WarningCode, ordered
+
+# A reported shift that is further than this from the fitted one is worth a look.
+_DISAGREEMENT_C = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Irradiation:
+    fluence_n_cm2: float
+    irradiation_temperature_c: float | None = None
+    reported_t41j_shift_c: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    """One data set's results. `has_toughness` and `has_charpy` say whether it has such tests at all."""
+
+    has_toughness: bool = False
+    t0_c: float | None = None
+    t0_sd_c: float | None = None
+    t0_valid: bool = False
+    homogeneous: bool | None = None
+    has_charpy: bool = False
+    t41j_c: float | None = None
+    t41j_sd_c: float | None = None
+    upper_shelf_j: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    """Residuals are measured minus predicted."""
+
+    t0_shift_c: float | None
+    t0_shift_sd_c: float | None
+    t0_shift_valid: bool | None
+    t41j_shift_c: float | None
+    t41j_shift_sd_c: float | None
+    t41j_shift_from: str | None
+    upper_shelf_drop_j: float | None
+    upper_shelf_drop_pct: float | None
+    e900_shift_c: float | None
+    e900_sd_c: float | None
+    e900_extrapolated_c: float | None
+    rg199_shift_c: float | None
+    e900_residual_c: float | None
+    rg199_residual_c: float | None
+    e900_t0_residual_c: float | None
+    rg199_t0_residual_c: float | None
+    warnings: tuple[WarningCode, ...]
+
+
+def _minus(a: float | None, b: float | None) -> float | None:
+    return None if a is None or b is None else a - b
+
+
+def _combined(a: float | None, b: float | None) -> float | None:
+    return None if a is None or b is None else hypot(a, b)
+
+
+def shift_of(
+    steel: Steel, irradiation: Irradiation | None, baseline: Measured, irradiated: Measured
+) -> Shift:
+    """Compare two data sets of one material and orientation. A reported shift serves where none can be fitted.
+
+    >>> steel = Steel("plate", cu_pct=0.15, ni_pct=0.59, mn_pct=1.27, p_pct=0.013)
+    >>> shift = shift_of(steel, Irradiation(1.3e19, 288, 61), Measured(), Measured())
+    >>> round(shift.e900_shift_c, 1), round(shift.e900_residual_c, 1), shift.t41j_shift_from
+    (53.2, 7.8, 'reported')
+    """
+    warnings: Warnings = set()
+    t0_shift = _minus(irradiated.t0_c, baseline.t0_c)
+    t41j_shift = _minus(irradiated.t41j_c, baseline.t41j_c)
+    drop = _minus(baseline.upper_shelf_j, irradiated.upper_shelf_j)
+    valid = None if t0_shift is None else irradiated.t0_valid and baseline.t0_valid
+    source = None if t41j_shift is None else "fit"
+    reported = irradiation.reported_t41j_shift_c if irradiation else None
+    if reported is not None and t41j_shift is None:
+        t41j_shift, source = reported, "reported"
+
+    pairs = (irradiated.has_toughness, baseline.has_toughness), (irradiated.has_charpy, baseline.has_charpy)
+    conditions = {
+        WarningCode.NO_IRRADIATION_RECORD: irradiation is None,
+        WarningCode.NO_IRRADIATED_TESTS: not (irradiated.has_toughness or irradiated.has_charpy or source),
+        WarningCode.NO_BASELINE: any(after and not before for after, before in pairs),
+        WarningCode.SHIFT_NOT_DETERMINED: (all(pairs[0]) and t0_shift is None)
+        or (all(pairs[1]) and (source != "fit" or drop is None)),
+        WarningCode.SHIFT_FROM_INVALID_T0: valid is False,
+        WarningCode.SHIFT_INHOMOGENEOUS: t0_shift is not None
+        and False in (irradiated.homogeneous, baseline.homogeneous),
+        WarningCode.SHIFT_REPORTED: source == "reported",
+        WarningCode.REPORTED_SHIFT_DIFFERS: abs(_minus(reported, t41j_shift) or 0) > _DISAGREEMENT_C,
+    }
+    warnings |= {code for code, holds in conditions.items() if holds}
+
+    e900 = rg199 = None
+    if irradiation is not None:
+        temperature_c, fluence = irradiation.irradiation_temperature_c, irradiation.fluence_n_cm2
+        e900 = steel.e900(temperature_c, fluence, warnings)
+        factor, reach = (
+            steel.table_factor_f(warnings),
+            checked_fluence_factor(fluence, temperature_c, warnings),
+        )
+        rg199 = None if factor is None or reach is None else factor * reach / F_PER_C
+    e900_c = e900.shift_c if e900 and e900.in_range else None
+    return Shift(
+        t0_shift_c=t0_shift,
+        t0_shift_sd_c=_combined(irradiated.t0_sd_c, baseline.t0_sd_c),
+        t0_shift_valid=valid,
+        t41j_shift_c=t41j_shift,
+        t41j_shift_sd_c=_combined(irradiated.t41j_sd_c, baseline.t41j_sd_c),
+        t41j_shift_from=source,
+        upper_shelf_drop_j=drop,
+        upper_shelf_drop_pct=100 * drop / baseline.upper_shelf_j
+        if drop is not None and baseline.upper_shelf_j
+        else None,
+        e900_shift_c=e900_c,
+        e900_sd_c=e900.sd_c if e900 and e900.in_range else None,
+        e900_extrapolated_c=e900.shift_c if e900 and not e900.in_range else None,
+        rg199_shift_c=rg199,
+        e900_residual_c=_minus(t41j_shift, e900_c),
+        rg199_residual_c=_minus(t41j_shift, rg199),
+        e900_t0_residual_c=_minus(t0_shift, e900_c),
+        rg199_t0_residual_c=_minus(t0_shift, rg199),
+        warnings=ordered(warnings),
+    )
+
+
+def pair_up(
+    records: Mapping[str, Irradiation], tested: Mapping[str, Measured]
+) -> Sequence[tuple[str, str | None, bool]]:
+    """The rows of one irradiated condition. Orientations are keys, and "" is the unknown one.
+
+    Each row is an orientation, that of the record which gives its fluence, and whether that record's
+    reported shift is its own. A shift reported with no orientation goes to one row at most.
+
+    >>> pair_up({"": Irradiation(1e19, 288, 40)}, {"t-l": Measured(has_toughness=True)})
+    [('t-l', '', True)]
+    """
+    named = sorted((records.keys() - {""}) | tested.keys())
+    fallback = min(records, default=None)
+    unplaced = "" in records and records[""].reported_t41j_shift_c is not None
+    lacks_charpy = not any(measured.has_charpy for measured in tested.values())
+    if "" not in named and (not named or (unplaced and len(named) > 1 and lacks_charpy)):
+        named.insert(0, "")
+    return [
+        (o, o if o in records else fallback, o in records or (len(named) == 1 and fallback == ""))
+        for o in named
+    ]
