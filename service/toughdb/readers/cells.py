@@ -13,6 +13,7 @@ from toughdb.readers.numbers import Written, parse_number, parse_simple
 from toughdb.readers.report import Refusal, quote
 from toughdb.readers.texts import are_tidy, is_empty, read_text, unescape
 from toughdb.readers.units import Unit, usual_unit
+from toughdb.readers.vocabulary import ROOM_TEMPERATURE, fold
 
 _NOT_FINITE = frozenset({"nan", "inf", "infinity", "∞"})
 
@@ -109,6 +110,8 @@ class Numbers:
         self._bare: dict[Cell, float] = {}
         self._written: dict[Cell, Written] = {}
         self._refusals: dict[Cell, Refusal] = {}
+        self.at_room: set[Cell] = set()
+        """The cells that say "room temperature" in words."""
         self.marks: set[str] = set()
         """The decimal marks that cells of this column prove."""
         distinct = set(cells) - {""}
@@ -136,6 +139,9 @@ class Numbers:
             raise Refusal(
                 f"found the date {cell}, not a number", "Format the cell as a number, and type it again"
             )
+        elif self._column.room is not None and fold(text_of(cell)) in ROOM_TEMPERATURE:
+            self._written[cell] = Written(self._column.room, self._column.room, rest=self._ours)
+            self.at_room.add(cell)
         elif not is_empty(cell):
             text = text_of(cell).strip()
             if text.lower().lstrip("+-−") in _NOT_FINITE:
@@ -150,7 +156,8 @@ class Numbers:
             raise Refusal(f"{found} is not a number", "Write the number alone, or leave the cell empty")
         if written.upper and (written.bound or not column.range_into):
             raise Refusal(f"{found} is a range", "Give one value")
-        if written.bound and not (column.less_than if written.bound == "<" else column.lower_bound_if):
+        below = column.less_than or column.upper_bound
+        if written.bound and not (below if written.bound == "<" else column.lower_bound_if):
             raise Refusal(f"{found} is a bound, not a value", "Give the value, or leave the cell empty")
         if self._decimal and written.mark not in (None, self._decimal):
             raise Refusal(

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from toughdb.readers.cells import ColumnValues, Numbers, read_dates, read_texts
-from toughdb.readers.grid import Cell, Grid
+from toughdb.readers.grid import Cell, Grid, text_of
 from toughdb.readers.headers import MAPPED, Claim
 from toughdb.readers.heading import Header
 from toughdb.readers.options import Settings
-from toughdb.readers.report import Refusal, Report, quote
+from toughdb.readers.report import Refusal, Report, quote, some
 from toughdb.readers.units import Unit, find_unit, unit_names
 
 _ORDERS = {"dmy": re.compile(r"(?:dd|tt|jj)\W?mm"), "mdy": re.compile(r"mm\W?dd")}
@@ -74,6 +74,16 @@ class ColumnReader:
                 self._refuse(source, refusal)
             else:
                 source.read = numbers.read(source.unit, mark)
+                self._note_stand_ins(source, numbers)
+
+    def _note_stand_ins(self, source: Source, numbers: Numbers) -> None:
+        """Say where a number was put for words or for a bound."""
+        column, label = source.claim.column, source.header.label
+        if numbers.at_room:
+            words = some(sorted(quote(text_of(cell)) for cell in numbers.at_room))
+            self._report.note(f"{words} was read as {column.room:g} {column.unit}", column=label)
+        if column.upper_bound and source.read and source.read.bounds:
+            self._report.note('a value after "<" was read as that bound, the most it can be', column=label)
 
     def _refuse(self, source: Source, refusal: Refusal) -> None:
         self._report.fault(refusal.problem, refusal.remedy, self._header_row, source.header.label)

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from toughdb.memory import collector_paused
 from toughdb.readers.assembly import assemble
+from toughdb.readers.curves.headings import Heading, find_heading, find_in_text
+from toughdb.readers.curves.rows import Rows, SheetRows
 from toughdb.readers.decoding import decode
 from toughdb.readers.delimited import split
 from toughdb.readers.frames import frame_grid
@@ -22,7 +24,24 @@ from toughdb.readers.workbooks import is_workbook, workbook_grids
 if TYPE_CHECKING:
     import pandas as pd
 
-SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"})
+SUFFIXES = frozenset(
+    {
+        ".csv",
+        ".tsv",
+        ".tab",
+        ".txt",
+        ".dat",
+        ".tra",
+        ".raw",
+        ".asc",
+        ".prn",
+        ".lvm",
+        ".xlsx",
+        ".xlsm",
+        ".xls",
+        ".ods",
+    }
+)
 """The endings of the files that are taken from a folder, in lower case. The content decides the format."""
 
 _NO_OPTIONS = ReadOptions()
@@ -43,14 +62,17 @@ def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> 
                 f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB", "Split it into smaller files"
             )
         if is_workbook(content):
-            _read_grids(workbook_grids(content), settings, report)
+            _read_sheets(workbook_grids(content), settings, report)
         else:
             text = decode(content, settings.encoding, report)
             if text[:200].lstrip().lower().startswith(_MARKUP):
                 raise Refusal(
                     "the file is a web page, XML or PDF, not a table", "Save the table as xlsx or CSV"
                 )
-            _read_grids([split(text, lambda row: count_known(row, settings))], settings, report)
+            if curve := find_in_text(text, settings):
+                _read_curves([(None, *curve)], [], settings, report)
+            else:
+                _read_grids([split(text, lambda row: count_known(row, settings))], settings, report)
     except Refusal as refusal:
         report.refuse(refusal)
     return report.reading
@@ -62,10 +84,29 @@ def read_frame(name: str, frame: "pd.DataFrame", options: ReadOptions = _NO_OPTI
     settings = settle(options)
     report = Report(FileReading(), name)
     try:
-        _read_grids([frame_grid(frame)], settings, report)
+        _read_sheets([frame_grid(frame)], settings, report)
     except Refusal as refusal:
         report.refuse(refusal)
     return report.reading
+
+
+def _read_sheets(grids: Iterable[Grid], settings: Settings, whole: Report) -> None:
+    curves: list[tuple[str | None, Rows, Heading]] = []
+    others = []
+    for grid in grids:
+        if heading := find_heading(SheetRows(grid), settings) if not grid.hidden else None:
+            curves.append((grid.sheet, SheetRows(grid), heading))
+        else:
+            others.append(grid)
+    _read_grids(_read_curves(curves, others, settings, whole) if curves else others, settings, whole)
+
+
+def _read_curves(
+    curves: list[tuple[str | None, Rows, Heading]], others: list[Grid], settings: Settings, whole: Report
+) -> list[Grid]:
+    from toughdb.readers.curves.reading import read_curves  # NumPy is slow to import, and only curves need it
+
+    return read_curves(curves, others, settings, whole)
 
 
 def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> None:

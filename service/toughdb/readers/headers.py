@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from toughdb.readers.kinds import KINDS, Column, Kind
+from toughdb.readers.kinds import KINDS, TABLE_KINDS, Column, Kind
 from toughdb.readers.units import find_unit, unit_key, usual_unit
 from toughdb.readers.vocabulary import DERIVED, FILLERS, UNIT_LEADS, fold
 
@@ -161,5 +161,5 @@ def resembles(header: str, kind: Kind) -> Column | None:
 
 
 def is_known(header: str) -> bool:
-    """Whether any kind has a column of this name."""
-    return any(match_header(header, kind) for kind in KINDS.values())
+    """Whether any kind of table has a column of this name."""
+    return any(match_header(header, kind) for kind in TABLE_KINDS)

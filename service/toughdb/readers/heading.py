@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from toughdb.readers.grid import Cell, column_letters, text_of
 from toughdb.readers.headers import STRONG, WEAK, Claim, is_known, mapped_claim, match_header
-from toughdb.readers.kinds import KINDS, Kind
+from toughdb.readers.kinds import KINDS, TABLE_KINDS, Kind
 from toughdb.readers.numbers import parse_number
 from toughdb.readers.options import UNREAD, Settings, kept_name
 from toughdb.readers.report import some
@@ -316,7 +316,7 @@ def best_match(
     headers: list[Header], above: Sequence[Statement], settings: Settings
 ) -> tuple[Match, list[Match]]:
     """The kind that the headers are nearest to, and the fit of the others."""
-    matches = [match_kind(headers, kind, above, settings) for kind in KINDS.values()]
+    matches = [match_kind(headers, kind, above, settings) for kind in TABLE_KINDS]
     sure = {
         c.column.name: headers[i].label
         for m in matches

@@ -12,6 +12,7 @@ _REGISTRY = (
     "toughness",
     "fractography",
     "tensile_values",
+    "tensile_curve",
 )
 _IN_EVERY_KIND = ("note", "withdrawn_reason")
 
@@ -47,6 +48,10 @@ class Column:
     """A header means this column only if it has a fitting unit."""
     less_than: bool = False
     """ "<0.005" is taken, and recorded in `<name>_less_than`."""
+    upper_bound: bool = False
+    """ "<0.2" is read as 0.2, with a note."""
+    room: float | None = None
+    """What "RT" and the like are read as, with a note."""
     range_into: str | None = None
     """The column that takes the high end of "226-260"."""
     lower_bound_if: tuple[str, str] | None = None
@@ -94,6 +99,8 @@ class Kind:
     """A table is of this kind only if the file itself has one of these columns."""
     general: bool
     """Its marks also turn up in other kinds of table, whose own marks then decide."""
+    sampled: bool
+    """Its rows are the samples of a curve, which `readers.curves` finds and reads."""
     excludes: tuple[str, ...]
     """Columns of other kinds which show that a table is not of this one."""
     aliases: Mapping[str, str]
@@ -149,6 +156,7 @@ def _kind(name: str, shared: Mapping[str, Column]) -> Kind:
         required=tuple(map(tuple, data["required"])),
         marks=frozenset([*data["marks"], *(column.name for column in elements)]),
         general=data.get("general", False),
+        sampled=data.get("sampled", False),
         excludes=tuple(data.get("excludes", ())),
         aliases=data.get("aliases", {}),
         exemption=Exemption(exempt["column"], exempt["value"], tuple(exempt["required"])) if exempt else None,
@@ -160,5 +168,6 @@ def _kind(name: str, shared: Mapping[str, Column]) -> Kind:
 _SHARED = {name: _column(name, data) for name, data in load("columns.toml").items()}
 
 KINDS: Mapping[str, Kind] = {name: _kind(name, _SHARED) for name in _REGISTRY}
+TABLE_KINDS = tuple(kind for kind in KINDS.values() if not kind.sampled)
 COLUMNS: Mapping[str, Column] = {name: c for kind in KINDS.values() for name, c in kind.columns.items()}
 """Every column of every kind."""

@@ -8,6 +8,8 @@ MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2_048
 MAX_CELLS = 40_000_000
 """Rows times columns of the rectangle that holds a sheet's values, empty cells included."""
+MAX_POINTS = 5_000_000
+"""Rows of a text file of tensile curves."""
 MAX_NAME_LENGTH = 200
 MAX_FAULTS_PER_COLUMN = 1_000
 """Further faults in one column are counted, not listed."""

@@ -91,6 +91,9 @@ def _check_unit(header: str, unit: str, columns: dict[str, str]) -> None:
     if column is not None and column.unit is None:
         raise ToughdbError(f"--unit {header}: {column.name} has no unit. Leave the option out.")
     possible = dict.fromkeys(c.unit for c in ([column] if column else COLUMNS.values()) if c.unit)
+    if "mm/mm" in possible:
+        # Some machines give the name of strain to an extensometer's reading in mm.
+        possible["mm"] = None
     if not any(find_unit(unit, ours) for ours in possible):
         examples = unit_names(column.unit) if column and column.unit else ["mm", "in", "°F", "ksi", "MPa√m"]
         raise ToughdbError(

@@ -51,6 +51,7 @@ SUMMARY_SPELLINGS = listed(_WORDS["summary"].lower()) + listed(_WORDS["doubtful_
 DOUBTFUL_SUMMARY = frozenset(keys(_WORDS["doubtful_summary"]))
 SUMMARY = frozenset(keys(_WORDS["summary"]))
 SHORT_SUMMARY = frozenset(keys(_WORDS["short_summary"]))
+ROOM_TEMPERATURE = frozenset(keys(_WORDS["room_temperature"]))
 COUNTERS = frozenset(keys(_WORDS["counters"]))
 FILLERS = frozenset(keys(_WORDS["fillers"]))
 UNIT_LEADS = frozenset(keys(_WORDS["unit_leads"]))

@@ -1,0 +1,171 @@
+"""Tell from a header what a channel measures, and in what unit."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+
+from toughdb.readers.curves.words import CURVE, TIME_UNITS, says, spaced
+from toughdb.readers.heading import Header
+from toughdb.readers.options import Settings
+from toughdb.readers.units import Unit, unit_key, usual_unit
+
+FORCE, STRESS, RATIO, LENGTH, TIME = "N", "MPa", "mm/mm", "mm", "s"
+"""The dimensions of channels, each by our unit."""
+
+_BRACKET = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
+_WORD_START = re.compile(r"(?<=[\s_/,.:-])[^\s_/,.:-]|%|(?<=[a-z]{4})[A-Z]")
+_LIKE_OVER_LIKE = re.compile(r"\W*([a-zµμ]+) ?/ ?\1\W*", re.IGNORECASE)
+_UNIT_LEAD = re.compile(r"[\s_](?:in|en|em)[\s_]+$")
+_LONGEST = 120
+_LONGEST_UNIT = 6
+
+
+class Role(Enum):
+    FORCE = auto()
+    STRESS = auto()
+    STRAIN = auto()
+    """An extensometer's reading, as a ratio or a length."""
+    TRAVEL = auto()
+    """The crosshead's, as a length or a ratio."""
+    TIME = auto()
+
+
+_MAPPED = {
+    "force_n": Role.FORCE,
+    "stress_mpa": Role.STRESS,
+    "strain": Role.STRAIN,
+    "extension_mm": Role.STRAIN,
+    "displacement_mm": Role.TRAVEL,
+}
+DIMENSIONS = {
+    Role.FORCE: (FORCE,),
+    Role.STRESS: (STRESS,),
+    Role.STRAIN: (RATIO, LENGTH),
+    Role.TRAVEL: (LENGTH, RATIO),
+    Role.TIME: (TIME,),
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A unit, and the dimension that it is of."""
+
+    dimension: str
+    unit: Unit
+
+
+@dataclass(frozen=True)
+class Channel:
+    label: str
+    role: Role
+    words: str
+    """The header without its unit, spaced."""
+    measure: Measure | None
+    odd_unit: str = ""
+    """What stands in the unit's place, where it is no unit of this channel."""
+    how: str = ""
+    named: str | None = None
+    """Our column, where the user has said that it is this one. It is then taken at its word."""
+
+    def says(self, *meanings: str) -> bool:
+        return says(self.words, *meanings)
+
+    @property
+    def is_true(self) -> bool:
+        return not self.named and self.says("true")
+
+
+def measure_of(text: str) -> Measure | None:
+    """The unit that a text names, if a channel can have it."""
+    if _LIKE_OVER_LIKE.fullmatch(text) or text.strip("()[] ").lower() in ("-", "strain"):
+        text = RATIO
+    if unit_key(text) in TIME_UNITS:
+        return Measure(TIME, Unit(text))
+    found = ((ours, usual_unit(text, ours)) for ours in (FORCE, STRESS, LENGTH, RATIO))
+    return next((Measure(ours, unit) for ours, unit in found if unit), None)
+
+
+@lru_cache(maxsize=2**12)
+def split_unit(header: str) -> tuple[str, str]:
+    """A header's spaced words, and the unit that it shows."""
+    brackets = list(_BRACKET.finditer(header))
+    for bracket in reversed(brackets):
+        # "Strain (1)" may be the first of two, so a bare 1 says nothing.
+        if measure_of(bracket[1]) and bracket[1].strip() != "1":
+            return spaced(f"{header[: bracket.start()]} {header[bracket.end() :]}"), bracket[1]
+    for word in _WORD_START.finditer(header):
+        name, rest = header[: word.start()], header[word.start() :]
+        if (
+            name
+            and unit_key(rest) not in ("", "1", "strain", "min")
+            and measure_of(rest)
+            and not (rest.lower().startswith("in ") and measure_of(rest[3:]))
+        ):
+            return spaced(_UNIT_LEAD.sub("", name)), rest
+    if header.startswith("%"):
+        return spaced(header[1:]), "%"
+    if brackets and brackets[-1].end() == len(header):
+        last = brackets[-1][1]
+        described = says(spaced(last), "true", "engineering", "side", "average", "extensometer", "crosshead")
+        if 0 < len(last) <= _LONGEST_UNIT and not described and not says(spaced(last), "travel", "force"):
+            return spaced(header[: brackets[-1].start()]), last
+    return spaced(header), ""
+
+
+def _role(words: str, dimension: str | None) -> Role | None:
+    if says(words, "other"):
+        return None
+    if dimension == TIME or (dimension is None and says(words, "time")):
+        return Role.TIME
+    if dimension == FORCE:
+        return Role.FORCE
+    if dimension == STRESS:
+        return Role.STRESS if says(words, "stress", "force") or words == "s" else None
+    if dimension is None and says(words, "stress", "force"):
+        return Role.STRESS if says(words, "stress") else Role.FORCE
+    if says(words, "crosshead"):
+        return Role.TRAVEL
+    if says(words, "extensometer", "bonded_gauge"):
+        return Role.STRAIN
+    if says(words, "travel"):
+        # As in Instron's "Tensile strain (Extension)". But an "Extension" in per cent is a strain.
+        return Role.STRAIN if dimension == RATIO and not says(words, "strain") else Role.TRAVEL
+    return Role.STRAIN if says(words, "strain") else None
+
+
+def channel_of(header: Header, settings: Settings) -> Channel | None:
+    """The channel under a header, if it is one."""
+    target = settings.column_for(header.label, header.unit)
+    if len(header.label) > _LONGEST or (target and target not in _MAPPED):
+        return None
+    words, inline = split_unit(" ".join(header.parts))
+    shown = header.unit or inline
+    measure = measure_of(shown) if shown else None
+    said = settings.unit_for(header.label, header.unit)
+    given = measure_of(said) if said else None
+    role = (
+        _MAPPED[target]
+        if target
+        else _role(words, (given or measure or Measure("", Unit(""))).dimension or None)
+    )
+    if role is None or (not target and len(words) < 2 and words != "ε" and not (given or measure)):
+        return None
+    if not (said or measure):
+        names = (target,) if target else (name for name, its in _MAPPED.items() if its is role)
+        said = next(filter(None, map(settings.unit_for, names)), None)
+        given = measure_of(said) if said else None
+    how = ""
+    if said:
+        how = "unit from --unit" + (f"; the file says {shown}" if measure and measure != given else "")
+        shown, measure = said, given
+    elif header.unit and (above := measure_of(inline)) and above != measure:
+        shown, measure = f"{inline} above {header.unit}", None
+    if measure and measure.dimension not in DIMENSIONS[role]:
+        measure = None
+    return Channel(header.label, role, words, measure, "" if measure else shown, how, target)
+
+
+def is_own_name(label: str) -> bool:
+    """Whether a header is our own name for a channel."""
+    return label.lower() in CURVE.marks

@@ -1,0 +1,228 @@
+"""Settle a curve's names, temperature and dimensions from its fields and from --set."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from toughdb.readers.columns import ColumnReader, Source
+from toughdb.readers.curves.fields import Field, claim_of
+from toughdb.readers.curves.recordings import Recording
+from toughdb.readers.curves.words import CURVE, SIZES, SPECIMEN_LABELS, says, spaced
+from toughdb.readers.grid import Grid, text_of
+from toughdb.readers.headers import MAPPED, WEAK, Claim
+from toughdb.readers.heading import Header
+from toughdb.readers.numbers import parse_number
+from toughdb.readers.options import Settings, kept_name
+from toughdb.readers.report import Report, quote
+from toughdb.readers.table import ColumnReading
+from toughdb.readers.texts import free_text, is_empty
+
+AGREEMENT = 0.01
+"""How far two statements of one area or stress may differ through rounding."""
+_DIMENSIONS = (*SIZES, "gauge_length_mm")
+_STEADY_DEGREES = 5
+
+
+@dataclass
+class Description:
+    values: dict[str, Any] = field(default_factory=dict)
+    readings: list[ColumnReading] = field(default_factory=list)
+    extra: dict[str, str] = field(default_factory=dict)
+    refused: set[str] = field(default_factory=set)
+    """Columns that already have a fault, and so are not also missing."""
+    area_is_set: bool = False
+    areas: dict[str, float] = field(default_factory=dict)
+    """By shape, where the file gives a round and a flat one and does not say which holds."""
+
+
+def describe(recording: Recording, settings: Settings) -> Description:
+    return _Describer(recording, settings).run()
+
+
+class _Describer:
+    def __init__(self, recording: Recording, settings: Settings) -> None:
+        self.recording = recording
+        self.settings = settings
+        self.report = recording.report
+        self.found = Description()
+        self.used: set[Field] = set()
+        self.given = {name: read.values[0] for name, read in settings.values.items() if name in CURVE.columns}
+
+    def run(self) -> Description:
+        for name in sorted(CURVE.marks & self.given.keys()):
+            self.report.note(f"--set {name} was not used, as a channel has no single value")
+            del self.given[name]
+        rivals = self._rivals()
+        self._read({name: best for name, best in rivals.items() if not self._is_overruled(name, best[0][0])})
+        for name, value in self.given.items():
+            if name not in self.found.values:
+                self.found.values[name] = value
+                self.found.readings.append(ColumnReading(name, name, how="from --set"))
+        self._check_varying()
+        self._area()
+        self._keep_others()
+        return self.found
+
+    def _rivals(self) -> dict[str, list[tuple[Field, Claim]]]:
+        """The best fields for each column."""
+        merits: dict[str, dict[tuple[int, ...], list[tuple[Field, Claim]]]] = {}
+        for tier, fields in enumerate(self.recording.tiers):
+            for found in fields:
+                claim = claim_of(found.label, found.unit, self.settings)
+                if claim is None or self._is_unfilled(found, claim):
+                    continue
+                name, label = claim.column.name, spaced(found.label)
+                telling = next(i for i, p in enumerate(SPECIMEN_LABELS) if p.search(label)) * (
+                    name == "specimen"
+                )
+                # A thermometer among the channels may read the room, so the header block outranks it.
+                logged = found.is_column and name == "temperature_c" and found.label != name
+                merit = (claim.rank != MAPPED, logged, tier, claim.rank >= WEAK, telling)
+                merits.setdefault(name, {}).setdefault(merit, []).append((found, claim))
+        return {name: ranked[min(ranked)] for name, ranked in merits.items()}
+
+    def _is_unfilled(self, found: Field, claim: Claim) -> bool:
+        """Machines write zero for a size that was not typed in, and loggers for an idle thermometer."""
+        name, written = claim.column.name, parse_number(found.text)
+        if written and written.value("point") == 0 and found.label != name:
+            named = any(
+                f.is_column and isinstance(f.cell, str) and not parse_number(f.cell)
+                for f in self.recording.tiers[0]
+            )
+            return name in _DIMENSIONS or (name == "temperature_c" and found.is_column and not named)
+        return is_empty(found.cell, claim.column.literal)
+
+    def _is_overruled(self, name: str, found: Field) -> bool:
+        """As in any table, --set outranks a header block, and only fills a column. Sizes it always decides."""
+        if name not in self.given:
+            return False
+        own = (
+            found.is_column
+            and name not in (*_DIMENSIONS, "specimen")
+            and found.label.lower() != "temperature"
+        )
+        if own:
+            self.report.note(f"--set {name} was not used, as the curve has its own", [found.row])
+            return False
+        if found.text.casefold() != text_of(self.given[name]).casefold():
+            shown = quote(f"{found.text} {found.unit}")
+            self._place(found).note(f"{name} is given as {shown}, but --set is used", [found.row])
+        return True
+
+    def _place(self, found: Field) -> Report:
+        return replace(self.report, sheet=found.sheet) if found.sheet else self.report
+
+    def _read(self, rivals: dict[str, list[tuple[Field, Claim]]]) -> None:
+        recording = self.recording
+        grid = Grid([], [], separator="," if recording.escaped else None, decimal=recording.mark)
+        unneeded = SIZES if {"area_mm2", "diameter_mm"} & self.given.keys() else ()
+        for name, best in rivals.items():
+            for found, claim in best if name not in unneeded else ():
+                place = self._place(found)
+                source = Source(Header(found.label, (found.label,), found.unit), claim, [found.cell])
+                ColumnReader(grid, found.row, self.settings, place).read([source])
+                for refusal in source.read.refusals.values() if source.read else ():
+                    remedy = f"{refusal.remedy}, or overrule it with --set {name}=VALUE"
+                    place.fault(refusal.problem, remedy, found.row, found.label)
+                if source.read is None or source.read.refusals:
+                    self.found.refused.add(name)
+                elif source.read.values[0] is not None:
+                    self._take(found, source, source.read.values[0])
+
+    def _take(self, found: Field, source: Source, value: Any) -> None:
+        name, values = source.claim.column.name, self.found.values
+        if name not in values:
+            values[name] = value
+            self.used.add(found)
+            where = f"sheet {found.sheet}, row {found.row}" if found.sheet else f"row {found.row}"
+            how = ", ".join(filter(None, ["" if found.is_column else f"from {where}", source.how]))
+            unit = source.unit.name if source.unit else None
+            self.found.readings.append(ColumnReading(found.label, name, unit or None, how))
+        elif isinstance(value, float) and not math.isclose(value, values[name], rel_tol=AGREEMENT):
+            self.found.refused.add(name)
+            self._place(found).fault(
+                f"{name} is given as both {values[name]:g} and {value:g}",
+                f"Say which with --set {name}=VALUE",
+                found.row,
+                found.label,
+            )
+
+    def _check_varying(self) -> None:
+        """A column that should hold one value for a test may show that the rows are of several."""
+        count = len(self.recording.signals[0].values)
+        for header, cells in self.recording.varying:
+            claim = claim_of(header.label, header.unit, self.settings)
+            name = claim.column.name if claim else ""
+            if name not in ("temperature_c", "orientation", "withdrawn_reason", *_DIMENSIONS):
+                continue
+            numbers = [
+                w.value(self.recording.mark) or 0 for cell in cells if (w := parse_number(text_of(cell)))
+            ]
+            steady = name == "temperature_c" and numbers and max(numbers) - min(numbers) <= _STEADY_DEGREES
+            if (
+                cells
+                and not steady
+                and (len(cells) < 4 or 20 * len(cells) < count)
+                and name not in self.given
+            ):
+                self.found.refused.add(name)
+                self.report.fault(
+                    f"{name} changes within one curve, from {quote(text_of(cells[0]))} to {quote(text_of(cells[1]))}",
+                    f"Name each test in a column specimen, or give one value with --set {name}=VALUE",
+                    self.recording.header_row,
+                    header.label,
+                )
+            elif name not in self.found.values:
+                text = f"left unread, as it varies; give the test's own with --set {name}=VALUE"
+                self.report.note(text, column=header.label)
+
+    def _area(self) -> None:
+        found, values = self.found, self.found.values
+        shapes = {}
+        if "diameter_mm" in values:
+            shapes["round"] = math.pi / 4 * values["diameter_mm"] ** 2
+        if "thickness_mm" in values and "width_mm" in values:
+            shapes["flat"] = values["thickness_mm"] * values["width_mm"]
+        sizes = {"round": {"diameter_mm"}, "flat": {"thickness_mm", "width_mm"}}
+        chosen = {shape: area for shape, area in shapes.items() if sizes[shape] & self.given.keys()}
+        found.area_is_set = bool(chosen) or "area_mm2" in self.given
+        if not chosen:
+            said = [
+                spaced(f.text)
+                for tier in self.recording.tiers
+                for f in tier
+                if says(spaced(f.label), "shape")
+            ]
+            chosen = {
+                s: area for s, area in shapes.items() if any(says(words, s) for words in said)
+            } or shapes
+        stated = values.get("area_mm2")
+        if stated and chosen and not any(math.isclose(stated, a, rel_tol=AGREEMENT) for a in chosen.values()):
+            used = "--set" if found.area_is_set and "area_mm2" not in self.given else "the stated area"
+            worked = " or ".join(f"{area:.5g}" for area in chosen.values())
+            self.report.note(
+                f"the area is given as {stated:.5g} mm², but the sizes make it {worked}; {used} is used"
+            )
+        if "area_mm2" in self.given or (stated and not found.area_is_set):
+            return
+        values.pop("area_mm2", None)
+        found.readings = [reading for reading in found.readings if reading.column != "area_mm2"]
+        if len(chosen) == 1:
+            ((shape, values["area_mm2"]),) = chosen.items()
+            found.readings.append(
+                ColumnReading(" × ".join(sorted(sizes[shape])), "area_mm2", how="worked out")
+            )
+        else:
+            found.areas = chosen
+
+    def _keep_others(self) -> None:
+        extra = self.found.extra
+        for found in (found for tier in self.recording.tiers for found in tier if found not in self.used):
+            name = label = kept_name(found.label) or found.label
+            text = f"{free_text(found.cell, self.recording.escaped)} {found.unit}".strip()
+            copies = 1
+            while extra.setdefault(name, text) != text:
+                copies += 1
+                name = f"{label} #{copies}"
+            if found.is_column:
+                self.found.readings.append(ColumnReading(found.label, None, found.unit or None))
