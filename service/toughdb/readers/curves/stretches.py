@@ -70,7 +70,12 @@ class Stretches:
         if not channel.named and falls(self._load, signal.values):
             ledger.note(signal, "left unread, as it falls while the specimen is pulled")
             return False
-        if not channel.measure and not channel.odd_unit and self._stress is not None and measure := strain_unit(signal, self._stress, self._gauge):
+        unstated = not channel.measure and not channel.odd_unit
+        if (
+            unstated
+            and self._stress is not None
+            and (measure := strain_unit(signal, self._stress, self._gauge))
+        ):
             ledger.infer(signal, measure, "the only unit that gives the elastic slope of a metal")
         measure = signal.channel.measure
         factor = to_strain(measure, self._gauge) if measure else None
