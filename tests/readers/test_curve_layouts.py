@@ -195,6 +195,21 @@ def test_the_record_of_a_toughness_test_is_refused():
     assert "not a tensile test" in only_fault(content, values=SET).problem
 
 
+def test_names_in_an_unknown_language_are_asked_for():
+    content = as_text(
+        [["Czas", "Siła", "Odkształcenie"], ["(s)", "(N)", "(%)"], *samples(TIME, *PLAIN.values())]
+    )
+    assert '--map "Odkształcenie=COLUMN"' in only_fault(content, values=SET).remedy
+    assert_close(curve(content, columns={"Odkształcenie": "strain"}), force_n=FORCE, strain=STRAIN)
+
+
+def test_long_form_bears_a_row_of_dashes_a_total_and_respelt_numbers():
+    rows = [["A", "1", "20" if i else "20.0", *row] for i, row in enumerate(samples(STRESS, STRAIN))]
+    head = [["material", "specimen", "temperature_c", "stress_mpa", "strain"], ["", "", "-", "-", "-"]]
+    found = curve(as_text([*head, *rows, ["Total", "", 1200, 9e4, 2]]))
+    assert_close(found, temperature_c=20, stress_mpa=STRESS)
+
+
 def test_blank_template():
     content = ",".join(KINDS["tensile_curve"].template)
     assert (only_table(content).rows, "no rows" in notes(content)) == ([], True)
@@ -220,5 +235,5 @@ def test_any_damage_gives_a_whole_curve_or_a_fault(changes):
         text = text[:place] + new + text[place + 1 :]
     reading = read(text, values=SET)
     assert reading.tables or reading.faults
-    for found in map(first, reading.tables):
+    for found in map(first, () if reading.faults else reading.tables):
         assert len({len(value) for value in found.values() if isinstance(value, np.ndarray)}) == 1

@@ -81,7 +81,7 @@ def measure_of(text: str) -> Measure | None:
     if _LIKE_OVER_LIKE.fullmatch(text) or text.strip("()[] ").lower() in ("-", "strain"):
         text = RATIO
     if unit_key(text) in TIME_UNITS:
-        return Measure(TIME, Unit(text))
+        return Measure(TIME, Unit(unit_key(text)))
     found = ((ours, usual_unit(text, ours)) for ours in (FORCE, STRESS, LENGTH, RATIO))
     return next((Measure(ours, unit) for ours, unit in found if unit), None)
 
@@ -140,7 +140,10 @@ def channel_of(header: Header, settings: Settings) -> Channel | None:
     if len(header.label) > _LONGEST or (target and target not in _MAPPED):
         return None
     words, inline = split_unit(" ".join(header.parts))
-    shown = header.unit or inline
+    # A dash is the unit of a strain, and under any other name means that none is given.
+    blank = not unit_key(header.unit) and (inline or not says(words, "strain", "extensometer"))
+    below = "" if blank else header.unit
+    shown = below or inline
     measure = measure_of(shown) if shown else None
     said = settings.unit_for(header.label, header.unit)
     given = measure_of(said) if said else None
@@ -159,7 +162,7 @@ def channel_of(header: Header, settings: Settings) -> Channel | None:
     if said:
         how = "unit from --unit" + (f"; the file says {shown}" if measure and measure != given else "")
         shown, measure = said, given
-    elif header.unit and (above := measure_of(inline)) and above != measure:
+    elif below and (above := measure_of(inline)) and above != measure:
         shown, measure = f"{inline} above {header.unit}", None
     if measure and measure.dimension not in DIMENSIONS[role]:
         measure = None

@@ -158,7 +158,11 @@ class _Describer:
             numbers = [
                 w.value(self.recording.mark) or 0 for cell in cells if (w := parse_number(text_of(cell)))
             ]
-            steady = name == "temperature_c" and numbers and max(numbers) - min(numbers) <= _STEADY_DEGREES
+            steady = (
+                name == "temperature_c"
+                and len(numbers) == len(cells)
+                and max(numbers, default=0) - min(numbers, default=0) <= _STEADY_DEGREES
+            )
             if (
                 cells
                 and not steady

@@ -54,7 +54,7 @@ def find_in_text(text: str, settings: Settings) -> tuple[TextRows, Heading] | No
     """The rows of a text that holds a curve, parted by whichever separator shows one."""
     head = text[:_SEARCH_CHARACTERS]
     lines, numbers = records(head)
-    likely = [i for i, line in enumerate(lines[:SEARCH_ROWS]) if _may_head(line, settings)]
+    likely = _likely(lines[:SEARCH_ROWS], settings)
     for separator in _SEPARATORS if likely else ():
         # A single column has no separator, and only the comma is tried for it.
         rows = TextRows(lines, numbers, separator)
@@ -70,19 +70,23 @@ def find_in_text(text: str, settings: Settings) -> tuple[TextRows, Heading] | No
 
 
 def find_heading(rows: Rows, settings: Settings) -> Heading | None:
-    for index in range(min(SEARCH_ROWS, len(rows.numbers))):
-        texts = " ".join(cell for cell in rows.row(index) if isinstance(cell, str))
-        if _may_head(texts, settings) and (heading := heading_at(rows, index, settings)):
-            return heading
-    return None
+    searched = map(rows.row, range(min(SEARCH_ROWS, len(rows.numbers))))
+    lines = [" ".join(cell for cell in row if isinstance(cell, str)) for row in searched]
+    return next(filter(None, (heading_at(rows, i, settings) for i in _likely(lines, settings))), None)
 
 
-def _may_head(line: str, settings: Settings) -> bool:
-    """A cheap test that spares most rows the full one."""
-    words = spaced(line)
-    mapped = not CURVE.marks.isdisjoint(settings.columns.values())
-    by_unit = bool(_FORCE_UNIT.search(words))
-    return mapped or by_unit or says(words, "force", "stress", "strain", "travel", "time")
+def _likely(lines: Sequence[str], settings: Settings) -> list[int]:
+    """The rows that may begin a heading: a cheap test that spares most the full one."""
+    if not CURVE.marks.isdisjoint(settings.columns.values()):
+        return list(range(len(lines)))
+    found: set[int] = set()
+    for index, words in enumerate(map(spaced, lines)):
+        if _FORCE_UNIT.search(words):
+            # The unit may be all that is known of a name in the row above.
+            found.update((max(index - 1, 0), index))
+        elif says(words, "force", "stress", "strain", "travel", "time"):
+            found.add(index)
+    return sorted(found)
 
 
 def heading_at(rows: Rows, index: int, settings: Settings) -> Heading | None:
@@ -115,7 +119,8 @@ def _texts(row: Sequence[Cell]) -> list[str]:
 
 
 def _is_units(texts: Sequence[str]) -> bool:
-    shown = [text for text in texts if text]
+    # "Strain" is a unit to some machines and a name to all, so it counts for neither.
+    shown = [text for text in texts if text and text.lower() != "strain"]
     if any(len(text) > 1 and says(spaced(text), "force", "stress") for text in shown):
         return False
     units = sum(bool(measure_of(text) or is_unit(text) or _BRACKETED.fullmatch(text)) for text in shown)
@@ -212,7 +217,7 @@ def _shows_results(header: Header, cells: list[str]) -> bool:
         short = len(cells) < _LOOK_AHEAD
         if claim.column.name in kind.marks and len(header.label) > 1:
             return short or claim.column.name != "modulus_gpa"
-        if claim.column.name == "specimen":
+        if claim.column.name in ("material", "specimen"):
             return len(set(cells)) == len(cells) and (short or not all(map(is_number, cells)))
     return False
 

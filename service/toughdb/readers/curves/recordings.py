@@ -1,6 +1,6 @@
 """Part a sheet's samples into tests: one under another, side by side, or named on every row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
@@ -16,9 +16,11 @@ from toughdb.readers.curves.samples import Line, Run, Scanner
 from toughdb.readers.curves.words import SIZES, says, spaced
 from toughdb.readers.grid import Cell, text_of
 from toughdb.readers.heading import Header, is_number
+from toughdb.readers.numbers import parse_number
 from toughdb.readers.options import Settings
 from toughdb.readers.report import Refusal, Report, quote, some
-from toughdb.readers.texts import tidy
+from toughdb.readers.texts import is_empty, tidy
+from toughdb.readers.vocabulary import SUMMARY, fold
 
 _IDENTITY = ("material", "condition", "specimen")
 
@@ -270,16 +272,29 @@ def _by_specimen(whole: Recording, run: Run, span: range, settings: Settings) ->
                     else np.unique(np.searchsorted(starts[position], group, "right") - 1)
                 )
                 held = dict.fromkeys(run.changes[position][place][1] for place in places)
-                cells = [cell for cell in held if text_of(cell).strip()]
-            if len({tidy(text_of(cell)).casefold() for cell in cells}) == 1 and header.parts:
+                cells = _distinct(held, whole.mark)
+            if len(cells) == 1 and header.parts:
                 columns.append(Field(header.label, cells[0], header.unit, first_row, is_column=True))
             elif header.parts or cells:
                 recording.unread.append(header)
                 if cells or position not in run.changes:
                     recording.varying.append((header, cells))
         recording.tiers = [columns, *whole.tiers]
-        if len(samples) or run.refusals or len(span) == len(heading.headers):
+        if len(group) == 1 and any(fold(found.text) in SUMMARY for found in columns):
+            whole.report.note("skipped as a summary", [first_row])
+        elif len(samples) or run.refusals or len(span) == len(heading.headers):
             yield recording
+
+
+def _distinct(cells: Iterable[Cell], mark: str | None) -> list[Cell]:
+    """One cell for each value, so that 20 and 20.0 are no change."""
+    found: dict[object, Cell] = {}
+    for cell in cells:
+        text = tidy(text_of(cell)).casefold()
+        if not is_empty(cell, literal=True):
+            written = parse_number(text)
+            found.setdefault((written.value(mark), written.rest) if written else text, cell)
+    return list(found.values())
 
 
 def _with_cell_unit(run: Run, position: int) -> Channel:
