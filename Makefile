@@ -39,6 +39,7 @@ lock:
 
 benchmarks: install
 	$(BIN)/python -m benchmarks.archive
+	$(BIN)/python -m benchmarks.laboratory
 
 docs: install
 	$(BIN)/python tools/warning_page.py > docs/warnings.md

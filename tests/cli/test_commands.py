@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import subprocess
 import sys
 
@@ -37,7 +38,9 @@ def test_the_demo_runs_twice_in_its_own_database(url, sql, tmp_path):
     suggested = [line for line in run.stdout.splitlines() if " --demo s" in line]
     assert len(suggested) >= 2
     for line in suggested:
-        assert "A508-CAJM" in subprocess.check_output(line, shell=True, cwd=tmp_path, text=True)
+        assert re.search(
+            "A508-CAJM|SYNTHETIC-1", subprocess.check_output(line, shell=True, cwd=tmp_path, text=True)
+        )
 
 
 def test_ingest_reports_what_it_stored_and_the_t0(url, cli):

@@ -127,6 +127,7 @@ def test_empty_condition_under_a_named_one_gets_a_note():
 def test_only_a_file_that_resembles_no_table_is_unrelated():
     assert read("These files hold the material data of 2021.\nAsk the laboratory for more.").unrelated
     assert not read("material,specimen,hardness\nA,1,200").unrelated
+    assert read("material,geometry,temperature_c,n_tested,t0_c\nA,C(T),-100,12,-95").unrelated
 
 
 def test_whole_row_behind_a_hash_is_read_with_a_note():

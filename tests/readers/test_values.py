@@ -168,7 +168,7 @@ def test_unknown_columns_are_kept():
 @pytest.mark.parametrize(
     ("header", "cell"),
     [
-        *[("Valid?", "no"), ("censored", "1"), ("Pop-in", "yes"), ("Status", "bad"), ("Fluence", "1e19")],
+        *[("Valid?", "no"), ("censored", "1"), ("Pop-in", "yes"), ("Status", "bad"), ("Fluence", "0")],
         *[
             ("KJc(1T) (MPa√m)", "90"),
             ("KJc limit", "150"),

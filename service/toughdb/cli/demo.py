@@ -17,6 +17,7 @@ _PLOT = "toughdb-demo.png"
 _NEXT = (
     "--demo show A508-CAJM --specimens",
     '--demo sql "SELECT material, t0_c, valid, confidence FROM reports.t0"',
+    "--demo show SYNTHETIC-weld --surveillance    # a made-up surveillance program",
     "ingest YOUR_FILE.xlsx",
 )
 
@@ -26,7 +27,7 @@ def demo(context: typer.Context, plot: PlotFile = None) -> None:
     from toughdb.db import schema
     from toughdb.db.connection import snapshot
     from toughdb.db.lookup import find_data_sets, toughness_of
-    from toughdb.demo import A508, A508_CREDIT, A508_MATERIAL
+    from toughdb.demo import A508, A508_CREDIT, A508_MATERIAL, SYNTHETIC
     from toughdb.operations.load import load
     from toughdb.plots.canvas import save
     from toughdb.plots.master_curve import master_curve
@@ -36,7 +37,7 @@ def demo(context: typer.Context, plot: PlotFile = None) -> None:
     with opened(context, any_revision=True) as session:
         schema.upgrade(session.url)
         # Whatever was tried on the demo's data since, its values come back.
-        summary = load(session, [A508], ReadOptions(), amend_reason="the demo was run again")
+        summary = load(session, [A508, SYNTHETIC], ReadOptions(), amend_reason="the demo was run again")
         with snapshot(session.connection):
             data_set = find_data_sets(session.connection, A508_MATERIAL, "unirradiated", "unknown")[0]
             results = toughness_of(session.connection, data_set["id"])

@@ -7,6 +7,7 @@ import typer
 
 from toughdb.cli.app import Condition, Orientation, PlotFile, opened
 from toughdb.cli.output import explain, heading, print_table, prose, save_plot, say, shown_if_any, tell
+from toughdb.cli.show_surveillance import print_program, show_program
 from toughdb.formatting import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT, counted, rounded, title_of
 
 if TYPE_CHECKING:
@@ -37,10 +38,14 @@ def show(
     tensile: Annotated[
         str | None, typer.Option(metavar="SPECIMEN", help="Only this tensile test; --plot draws its curve.")
     ] = None,
+    surveillance: Annotated[
+        bool,
+        typer.Option("--surveillance", help="Only Charpy curves, shifts and projections; --plot draws them."),
+    ] = False,
     plot: PlotFile = None,
 ) -> None:
     """Show a material's results, or list the data sets."""
-    if material is None and (condition or orientation or specimens or tensile or plot):
+    if material is None and (condition or orientation or specimens or tensile or surveillance or plot):
         raise typer.BadParameter("these options need a MATERIAL")
     from toughdb.db.connection import snapshot
 
@@ -49,6 +54,8 @@ def show(
             _list_data_sets(connection)
         elif tensile is not None:
             _show_tensile_test(connection, material, condition, tensile, plot)
+        elif surveillance:
+            show_program(connection, material, plot)
         else:
             _show_material(connection, material, condition, orientation, specimens, plot)
 
@@ -61,7 +68,7 @@ def _show_material(
     specimens: bool,
     plot: Path | None,
 ) -> None:
-    from toughdb.db.lookup import find_data_sets, only, tensile_tests, toughness_of
+    from toughdb.db.lookup import find_data_sets, only, program_of, tensile_tests, toughness_of
 
     data_sets = find_data_sets(connection, material, condition, orientation)
     found = {d["id"]: results for d in data_sets if (results := toughness_of(connection, d["id"]))}
@@ -76,6 +83,9 @@ def _show_material(
         say(f"{material} has no toughness tests.\n")
     if tests := tensile_tests(connection, material, condition):
         _print_tensile(tests)
+        say()
+    if not (condition or orientation):
+        print_program(program_of(connection, material))
     if plot:
         from toughdb.plots.master_curve import master_curve
 

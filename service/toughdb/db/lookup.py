@@ -60,10 +60,12 @@ def only(data_sets: list[Record], material: str) -> Record:
     return data_sets[0]
 
 
-def rows_of(connection: Connection, view: str, data_set_id: int, order: str = "1") -> list[Record]:
-    """One data set's rows in a view. `order` is our own SQL, never a user's."""
-    query = sql.SQL("SELECT * FROM {} WHERE data_set_id = %s ORDER BY {}")
-    return records(connection, query.format(sql.Identifier("reports", view), sql.SQL(order)), [data_set_id])
+def rows_of(
+    connection: Connection, view: str, key: object, order: str = "1", by: str = "data_set_id"
+) -> list[Record]:
+    """A view's rows with one value in one column. `order` is our own SQL, never a user's."""
+    names = sql.Identifier("reports", view), sql.Identifier(by), sql.SQL(order)
+    return records(connection, sql.SQL("SELECT * FROM {} WHERE {} = %s ORDER BY {}").format(*names), [key])
 
 
 @dataclass(frozen=True)
@@ -122,3 +124,34 @@ def with_trace(connection: Connection, test: Record) -> Record:
         key.removeprefix("derived_"): value for key, value in test.items() if key.startswith("derived_")
     }
     return test | derived | {key: trace[key] or () for key in ("trace_strain", "trace_stress_mpa")}
+
+
+@dataclass(frozen=True)
+class Program:
+    """A material's rows in the surveillance views, and the curves behind them."""
+
+    material: str
+    charpy: list[Record]
+    charpy_tests: list[Record]
+    t0: list[Record]
+    specimens: list[Record]
+    shifts: list[Record]
+    factors: Record | None
+    components: list[Record]
+
+
+def program_of(connection: Connection, material: str) -> Program:
+    """Conditions come in order of fluence. Call it inside `snapshot`."""
+    name = find_material(connection, material)["name"]
+
+    def rows(view: str, order: str = "1") -> list[Record]:
+        return rows_of(connection, view, name, order, by="material")
+
+    shifts = rows("surveillance", "fluence_n_cm2, condition, orientation")
+    rank = {shift["condition"]: i for i, shift in enumerate(shifts)}
+    charpy, t0 = (
+        sorted(rows(v, "2, 3"), key=lambda r: rank.get(r["condition"], -1)) for v in ("charpy", "t0")
+    )
+    factors = next(iter(rows("chemistry_factors")), None)
+    components = rows("components", "plant, efpy, component")
+    return Program(name, charpy, rows("charpy_tests"), t0, rows("specimens"), shifts, factors, components)

@@ -7,7 +7,8 @@ from typing import Any
 from sqlalchemy import Table
 
 from toughdb.db.connection import Connection, records
-from toughdb.db.models import materials, tensile, toughness
+from toughdb.db.models import materials, surveillance, tensile, toughness
+from toughdb.db.names import UNIRRADIATED
 
 _OF_MATERIAL = "JOIN lab.materials m ON m.id = r.material_id"
 _UP_FROM = "JOIN lab.conditions c ON c.id = {}.condition_id JOIN lab.materials m ON m.id = c.material_id"
@@ -52,10 +53,10 @@ class Measurement:
         return [column.name for column in own if column.name not in left_out]
 
     def describe(self, row: Mapping[str, Any]) -> str:
-        condition = row.get("condition")
-        return self.label.format(**row) + (
-            f" ({condition})" if condition not in (None, "unirradiated") else ""
-        )
+        states = [
+            row[key] for key in ("condition", "orientation") if row.get(key) not in (None, UNIRRADIATED)
+        ]
+        return self.label.format(**row) + (f" ({', '.join(states)})" if states else "")
 
     def query(self, schema: str = "lab") -> str:
         """Rows with their ids and sources. It takes a list of material ids, or None for all."""
@@ -111,6 +112,15 @@ MEASUREMENTS = {
             _OF_TENSILE_TEST,
             _CONDITION | {"specimen": "s.specimen"},
             "tensile curve {specimen}",
+        ),
+        Measurement("charpy", surveillance.charpy_tests, _OF_CONDITION, _CONDITION, "Charpy test {specimen}"),
+        Measurement("irradiations", surveillance.irradiations, _OF_CONDITION, _CONDITION, "irradiation"),
+        Measurement(
+            "components",
+            surveillance.components,
+            _OF_MATERIAL,
+            _MATERIAL,
+            "{component} of {plant} at {efpy:g} EFPY",
         ),
     )
 }

@@ -1,8 +1,6 @@
 """The ingest, from files to results."""
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 
 from toughdb.db.connection import explained
@@ -11,6 +9,7 @@ from toughdb.errors import ToughdbError
 from toughdb.ingest.inputs import Input, gather, storable
 from toughdb.ingest.store import store
 from toughdb.ingest.summary import IngestSummary
+from toughdb.memory import collector_paused
 from toughdb.operations.progress import SILENT, Progress
 from toughdb.operations.settle import after_commit, preview_t0, t0_before, t0_changes
 from toughdb.readers.table import ReadOptions
@@ -20,18 +19,6 @@ def checked_reason(reason: str | None) -> str:
     if not reason or not reason.strip():
         raise ToughdbError("A change to stored data needs a reason. Give one with --reason TEXT.")
     return storable(reason.strip())
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The cycle collector would walk a large file's rows again and again, and find nothing."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def load(
@@ -47,11 +34,10 @@ def load(
     """Store all of the inputs or none. With `amend_reason`, values may differ from stored ones."""
     connection = session.connection
     progress.stage("Reading")
-    with _collector_paused():
-        gathered = gather(inputs, options)
+    gathered = gather(inputs, options)
     progress.stage("Checking and storing")
     with explained(), connection.transaction(force_rollback=dry_run):
-        with _collector_paused():
+        with collector_paused():
             summary, materials = store(connection, gathered, amend_reason)
         del gathered  # a large file's rows need not stay in memory while its results are computed
         before = t0_before(connection, materials)

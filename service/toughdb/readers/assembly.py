@@ -21,7 +21,7 @@ from toughdb.readers.options import Settings
 from toughdb.readers.report import Report, quote
 from toughdb.readers.table import ColumnReading, Table
 from toughdb.readers.texts import choice_of, is_empty
-from toughdb.readers.unread import keep_extras, note_doubts, why_unread
+from toughdb.readers.unread import keep_extras, note_doubts, refuse_pooling, why_unread
 
 _WHOLE_NUMBER = re.compile(r"[<>]?-?\d+")
 # How far two columns may differ when one is the other in a second unit, rounded.
@@ -314,6 +314,7 @@ class _Assembly:
             self.table.readings.append(ColumnReading(header.label, None, header.unit or None))
             if filled:
                 unread[header.kept_as or f"{header.label} {header.unit}".strip()] = cells
+                refuse_pooling(position, cells, self.table, self.block, self.settings, self.report)
                 if position not in joined and (why := why_unread(position, self.block, self.settings)):
                     self.report.note(f"kept unread: {why}", column=header.label)
         self.table.extra = keep_extras(unread, self.count, escaped=self.grid.separator is not None)

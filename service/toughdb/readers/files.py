@@ -133,7 +133,7 @@ def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> Non
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
             skipped.append((report, grid, layout.nearest))
     if not reading.tables and not reading.faults:
-        resembles = any(nearest and nearest.match.resembles for _, _, nearest in skipped)
+        resembles = any(nearest and nearest.match.has_measurements for _, _, nearest in skipped)
         reading.unrelated = not resembles and not any_hidden
         _refuse_unknown(skipped, any_hidden, whole)
     for report, _, nearest in skipped if reading.tables else ():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from toughdb.readers.kinds import KINDS, TABLE_KINDS, Column, Kind
-from toughdb.readers.units import find_unit, unit_key, usual_unit
+from toughdb.readers.units import find_unit, unit_key, usual_unit, without_threshold
 from toughdb.readers.vocabulary import DERIVED, FILLERS, UNIT_LEADS, fold
 
 MAPPED, STRONG, WEAK = 0, 10, 20
@@ -94,7 +94,7 @@ def _with_rest(claim: Claim, rest: str) -> Claim | None:
 @lru_cache(maxsize=2**14)
 def match_header(header: str, kind: Kind) -> Claim | None:
     """The best claim that a header has on a column of this kind."""
-    header = header.replace("º", "°")
+    header = without_threshold(header.replace("º", "°"))
     if share := _LEADING_SHARE.fullmatch(header):
         header = f"{share[2]} ({share[1]})"
     first = _WORD.search(header)

@@ -84,6 +84,18 @@ class Match:
         )
 
     @property
+    def has_measurements(self) -> bool:
+        """It names specimens or a measured quantity, where a table of results would name only their groups."""
+        return self.resembles and any(
+            claim.rank < WEAK
+            and (
+                claim.column.name == "specimen"
+                or (claim.column.name in self.kind.marks and claim.column.unit)
+            )
+            for claim in self.claims.values()
+        )
+
+    @property
     def close(self) -> bool:
         """Near enough that skipping the table would probably lose data."""
         enough = 2 * len(self.missing) <= len(self.kind.required)

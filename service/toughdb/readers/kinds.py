@@ -13,6 +13,9 @@ _REGISTRY = (
     "fractography",
     "tensile_values",
     "tensile_curve",
+    "charpy",
+    "irradiations",
+    "components",
 )
 _IN_EVERY_KIND = ("note", "withdrawn_reason")
 

@@ -53,6 +53,11 @@ class Block:
     body: list[int] = field(default_factory=list)
     """The indices of the rows of data."""
 
+    @property
+    def exported(self) -> bool:
+        """Only our own exports have this header. They hold no summaries, and a specimen may be named "Mean"."""
+        return any(header.label == "withdrawn_reason" for header in self.match.headers)
+
 
 def _filled(row: list[Cell]) -> list[str]:
     return [
@@ -167,7 +172,8 @@ class Layout:
                 comments.append(index)
             else:
                 block.body.append(index)
-                if label := DOUBTFUL_SUMMARY.intersection(map(fold, self._names(row, block)[-1:])):
+                label = DOUBTFUL_SUMMARY.intersection(map(fold, self._names(row, block)[-1:]))
+                if label and not block.exported:
                     doubtful[index] = min(label)
         if doubtful and (summaries or len(set(doubtful.values())) > 1) and not block.match.kind.general:
             summaries = sorted([*summaries, *doubtful])
@@ -237,6 +243,8 @@ class Layout:
     def _is_summary(self, row: list[Cell], filled: list[str], block: Block) -> bool:
         names, general = self._names(row, block), block.match.kind.general
         if self._has_key(row, block):
+            if block.exported:
+                return False
             labels = {fold(text) for text in (filled[0], *names)} & SUMMARY
             return bool(labels if general else labels - DOUBTFUL_SUMMARY)
         label = next(

@@ -13,6 +13,7 @@ _RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _MULTIPLE = re.compile(
     r"[\s(\[,]*[x×*]?\s*(?:(?:10\^|1e\+?)(\d\d?)|1(0{3}|0{6}))(?!\d)[\s*·x×]*(.+)", re.IGNORECASE
 )
+_ONE_MEV = re.compile(r"(?:\bE\s*n?\s*)?[>≥]=?\s*1(?:[.,]0+)?\s*MeV", re.IGNORECASE)
 # Only products and small powers reach pint, which would otherwise evaluate any arithmetic.
 _PINT_FACTOR = r"[A-Za-zµμ]{1,20}(?:(?:\^|\*\*)-?\d(?:\.\d)?|[²³])?"
 _PINT_UNIT = re.compile(rf"{_PINT_FACTOR}(?:[ */·]{_PINT_FACTOR}){{0,4}}")
@@ -57,8 +58,14 @@ def _spellings(ours: str) -> dict[str, Unit]:
     }
 
 
+def without_threshold(text: str) -> str:
+    """A fluence's header or unit without its "E > 1 MeV". Any other threshold stays, and so is not read."""
+    return _ONE_MEV.sub("", text)
+
+
 def usual_unit(text: str, ours: str) -> Unit | None:
     """The unit that `text` names, if it is in the package's list and converts to `ours`."""
+    text = without_threshold(text)
     raised = _RAISED.sub(lambda digits: "^" + plain(digits[0]), text)
     if (multiple := _MULTIPLE.fullmatch(raised)) and (unit := _spellings(ours).get(unit_key(multiple[3]))):
         power = int(multiple[1]) if multiple[1] else len(multiple[2])

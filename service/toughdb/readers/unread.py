@@ -1,16 +1,20 @@
 """Keep the columns that are not read, and speak up about those that may bear on results."""
 
+import re
 from collections.abc import Mapping, Sequence
 
-from toughdb.readers.grid import Cell
+from toughdb.readers.grid import Cell, text_of
 from toughdb.readers.headers import WEAK, match_header, resembles
 from toughdb.readers.heading import is_unread, known_elsewhere
+from toughdb.readers.kinds import KINDS
 from toughdb.readers.layout import Block
 from toughdb.readers.options import Settings
-from toughdb.readers.report import Report
+from toughdb.readers.report import Report, quote
 from toughdb.readers.table import Table
-from toughdb.readers.texts import free_text
+from toughdb.readers.texts import free_text, is_empty
 from toughdb.readers.vocabulary import BEARING, DERIVED, DOUBTS, fold
+
+_NOUGHT = re.compile(r"\s*0+(?:[.,]0*)?(?:e[+-]?\d+)?\s*", re.IGNORECASE)
 
 
 def keep_extras(
@@ -52,6 +56,31 @@ def why_unread(position: int, block: Block, settings: Settings) -> str | None:
     if BEARING.search(key):
         return "it may bear on results, yet changes none; to act on it use condition, outcome or withdrawn_reason"
     return None
+
+
+def refuse_pooling(
+    position: int, cells: Sequence[Cell], table: Table, block: Block, settings: Settings, report: Report
+) -> None:
+    """Tests that show a fluence or a capsule must not pass for unirradiated ones for want of a condition."""
+    header = block.match.headers[position]
+    if "condition" not in block.match.kind.columns or is_unread(header, settings):
+        return
+    claim = match_header(header.label, KINDS["irradiations"])
+    if claim is None or claim.column.name not in ("fluence_n_cm2", "capsule"):
+        return
+    baseline = KINDS["irradiations"].columns["condition"].choices
+    conditions = table.values.get("condition") or [None] * len(cells)
+    for number, cell, condition in zip(table.rows, cells, conditions, strict=True):
+        text = text_of(cell)
+        if condition is None and not (is_empty(cell) or _NOUGHT.fullmatch(text) or fold(text) in baseline):
+            report.fault(
+                f"found {quote(text)}, yet the row has no condition and would count as unirradiated",
+                f'Give it a condition, or use this column with --map "{header.label}=condition",'
+                f' or pass over it with --map "{header.label}=extra"',
+                number,
+                header.label,
+            )
+            return
 
 
 def note_doubts(table: Table, remarks: Mapping[str, Sequence[Cell]], report: Report) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from toughdb.ingest.batch import Batch, Incoming
-from toughdb.ingest.kinds import fractography, materials, properties, tensile, toughness
+from toughdb.ingest.kinds import fractography, materials, properties, surveillance, tensile, toughness
 
 STORERS: dict[str, Callable[[Batch, Incoming], None]] = {
     "materials": materials.store,
@@ -12,4 +12,7 @@ STORERS: dict[str, Callable[[Batch, Incoming], None]] = {
     "fractography": fractography.store,
     "tensile_curve": tensile.store_curves,
     "tensile_values": tensile.store_values,
+    "charpy": surveillance.store_charpy,
+    "irradiations": surveillance.store_irradiations,
+    "components": surveillance.store_components,
 }

@@ -97,7 +97,7 @@ def fit_tanh(
         return TanhCurve(lower, float(p[2]) if fixed is None else fixed, float(p[0]), float(p[1]))
 
     def residuals(p: Floats) -> Floats:
-        return curve(p).at(t) - y
+        return np.asarray(curve(p).at(t) - y)
 
     def jacobian(p: Floats) -> Floats:
         return curve(p).gradient(t)[:, :free]

@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from toughdb.recompute.analyses import cleavage_stress, t0, tensile
+from toughdb.recompute.analyses import charpy, cleavage_stress, surveillance, t0, tensile
 from toughdb.recompute.analysis import Analysis
 
 ANALYSES: list[Analysis[Any]] = [
     tensile.ANALYSIS,
     t0.ANALYSIS,
+    charpy.ANALYSIS,
+    surveillance.ANALYSIS,
     cleavage_stress.ANALYSIS,
 ]
