@@ -4,6 +4,9 @@ BIN := .venv/bin
 SYSTEM_UV := $(shell command -v uv)
 UV := $(or $(SYSTEM_UV),$(BIN)/uv)
 
+# As the command does for itself: idle threads would spin on the cores that other processes need.
+export OPENBLAS_NUM_THREADS ?= 1
+
 .PHONY: demo install test lint lock docs benchmarks
 
 demo: install

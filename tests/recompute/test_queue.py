@@ -37,7 +37,7 @@ def test_a_test_in_plain_sql_reaches_its_own_data_set_alone(four_sets, sql):
     assert sql("SELECT used, warnings FROM reports.specimens WHERE specimen = 'new'") == [
         {"used": None, "warnings": ["not-computed"]}
     ]
-    assert four_sets.recompute() == 2
+    assert four_sets.recompute() == 3  # and the shifts that are measured from it
     assert stale(sql) == set()
     history = "SELECT n_used, current FROM reports.t0_history WHERE data_set_id = 1 ORDER BY computed_at"
     assert sql(history) == [{"n_used": 8, "current": False}, {"n_used": 9, "current": True}]

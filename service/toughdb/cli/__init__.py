@@ -6,14 +6,16 @@ import io
 import os
 import sys
 
-from toughdb.cli import correct, db, demo, export, ingest, service, show, sql
+from toughdb.cli import correct, db, demo, export, ingest, inhomogeneity, service, show, sql
 from toughdb.cli.app import app
 from toughdb.cli.output import tell
 from toughdb.errors import ToughdbError
+from toughdb.runtime import use_one_blas_thread
 
 for _command in (
     *(demo.demo, ingest.ingest, show.show, sql.sql),
     *(correct.withdraw, correct.override, correct.history, export.export),
+    *(inhomogeneity.inhomogeneity,),
     *(service.recompute, service.status),
 ):
     app.command()(_command)
@@ -24,6 +26,7 @@ def main() -> None:
     # A command makes little garbage, and collecting it while libraries load and at exit takes a fifth of a second.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    use_one_blas_thread()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A pipe or a file gets UTF-8 whatever the locale; a terminal gets what it can show.

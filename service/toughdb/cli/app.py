@@ -19,6 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
+Material = Annotated[str, typer.Argument(help="The material's name.")]
 Condition = Annotated[str | None, typer.Option(metavar="NAME", help="Only this condition.")]
 Orientation = Annotated[str | None, typer.Option(metavar="NAME", help="Only this orientation, or unknown.")]
 PlotFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Save a plot as .png, .svg or .pdf.")]

@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from toughdb.cli.app import Condition, opened, pairs
+from toughdb.cli.app import Condition, Material, opened, pairs
 from toughdb.cli.output import AsFormat, Format, print_rows, say, warn
 from toughdb.formatting import rounded, some
 
 if TYPE_CHECKING:
     from toughdb.operations.correct import Correction
 
-Material = Annotated[str, typer.Argument(help="The material's name.")]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes into the history.")]
 
 

@@ -68,7 +68,7 @@ def _show_material(
     specimens: bool,
     plot: Path | None,
 ) -> None:
-    from toughdb.db.lookup import find_data_sets, only, program_of, tensile_tests, toughness_of
+    from toughdb.db.lookup import find_data_sets, find_toughness_set, program_of, tensile_tests, toughness_of
 
     data_sets = find_data_sets(connection, material, condition, orientation)
     found = {d["id"]: results for d in data_sets if (results := toughness_of(connection, d["id"]))}
@@ -89,7 +89,7 @@ def _show_material(
     if plot:
         from toughdb.plots.master_curve import master_curve
 
-        results = found[only([d for d in data_sets if d["id"] in found], material)["id"]]
+        results = found[find_toughness_set(connection, material, condition, orientation)["id"]]
         save_plot(master_curve(results.t0, results.specimens), plot)
 
 

@@ -49,15 +49,23 @@ def find_data_sets(
     return found
 
 
-def only(data_sets: list[Record], material: str) -> Record:
-    if not data_sets:
+def find_toughness_set(
+    connection: Connection, material: str, condition: str | None = None, orientation: str | None = None
+) -> Record:
+    """The one data set with toughness tests that is meant."""
+    found = [
+        d
+        for d in find_data_sets(connection, material, condition, orientation)
+        if rows_of(connection, "t0", d["id"])
+    ]
+    if not found:
         raise NotFoundError(f"{material} has no toughness tests. Load some with `toughdb ingest`.")
-    if len(data_sets) > 1:
+    if len(found) > 1:
         raise ToughdbError(
-            f"There are several data sets: {'; '.join(map(title_of, data_sets))}."
+            f"There are several data sets: {'; '.join(map(title_of, found))}."
             " Choose one with --condition and --orientation (unknown, for none)."
         )
-    return data_sets[0]
+    return found[0]
 
 
 def rows_of(

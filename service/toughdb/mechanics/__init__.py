@@ -15,6 +15,7 @@ from toughdb.mechanics.jq_field import TableField
 from toughdb.mechanics.jq_model import JqModel
 from toughdb.mechanics.jq_prediction import CrackedBody, predict_jc
 from toughdb.mechanics.master_curve import kjc_bound, kjc_median, size_adjusted
+from toughdb.mechanics.mixtures import fit_mixtures
 from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
 from toughdb.mechanics.specimen import ToughnessTest
 from toughdb.mechanics.surveillance.charpy import CharpyTest, fit_charpy
@@ -40,6 +41,7 @@ __all__ = [
     "estimate_t0",
     "evaluate_curve",
     "fit_charpy",
+    "fit_mixtures",
     "fluence_factor",
     "kjc_bound",
     "kjc_median",

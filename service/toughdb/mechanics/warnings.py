@@ -376,6 +376,21 @@ class WarningCode(StrEnum):
         "Another component of the plant has no RT_PTS at this service time, and might be the limiting one.",
     )
 
+    # Inhomogeneous steel
+    MIXTURE_TOO_FEW_TESTS = "mixture-too-few-tests", "These fits need a valid T0 from 20 or more tests."
+    MIXTURE_NOT_CONVERGED = (
+        "mixture-not-converged",
+        "The optimiser found no maximum of the likelihood, so this model gives no values.",
+    )
+    MIXTURE_NO_GAIN = (
+        "mixture-no-gain",
+        "This model fits no better than one population, and falls back to it.",
+    )
+    MIXTURE_POORLY_FIXED = (
+        "mixture-poorly-fixed",
+        "The tests do not fix every parameter, as when the tougher population is all censored.",
+    )
+
 
 def ordered(codes: Iterable[WarningCode]) -> tuple[WarningCode, ...]:
     """The codes without repeats, in a fixed order."""

@@ -9,10 +9,10 @@ from toughdb.errors import ToughdbError
 from toughdb.ingest.inputs import Input, gather, storable
 from toughdb.ingest.store import store
 from toughdb.ingest.summary import IngestSummary
-from toughdb.memory import collector_paused
 from toughdb.operations.progress import SILENT, Progress
 from toughdb.operations.settle import after_commit, preview_t0, t0_before, t0_changes
 from toughdb.readers.table import ReadOptions
+from toughdb.runtime import collector_paused
 
 
 def checked_reason(reason: str | None) -> str:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from toughdb.memory import collector_paused
 from toughdb.readers.assembly import assemble
 from toughdb.readers.curves.headings import Heading, find_heading, find_in_text
 from toughdb.readers.curves.rows import Rows, SheetRows
@@ -20,6 +19,7 @@ from toughdb.readers.options import Settings, settle
 from toughdb.readers.report import Refusal, Report, quote
 from toughdb.readers.table import FileReading, ReadOptions
 from toughdb.readers.workbooks import is_workbook, workbook_grids
+from toughdb.runtime import collector_paused
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from toughdb.recompute.analyses import charpy, cleavage_stress, surveillance, t0, tensile
+from toughdb.recompute.analyses import charpy, cleavage_stress, mixtures, surveillance, t0, tensile
 from toughdb.recompute.analysis import Analysis
 
 ANALYSES: list[Analysis[Any]] = [
@@ -11,4 +11,5 @@ ANALYSES: list[Analysis[Any]] = [
     charpy.ANALYSIS,
     surveillance.ANALYSIS,
     cleavage_stress.ANALYSIS,
+    mixtures.ANALYSIS,
 ]
