@@ -1,0 +1,1 @@
+"""Cracked bodies: their driving force, and how near they are to failure."""
