@@ -391,6 +391,95 @@ class WarningCode(StrEnum):
         "The tests do not fix every parameter, as when the tougher population is all censored.",
     )
 
+    # Flaw assessments
+    FLAW_PRIMARY_STRESS_ONLY = (
+        "flaw-primary-stress-only",
+        "Residual and thermal stresses are not covered, and no safety factor is applied.",
+    )
+    FLAW_OUT_OF_RANGE = (
+        "flaw-out-of-range",
+        "The case is incomplete, or its crack lies outside the range of its solution.",
+    )
+    FLAW_UNKNOWN_CONDITION = (
+        "flaw-unknown-condition",
+        "The material has no condition of the name that the case gives.",
+    )
+    FLAW_NO_YIELD = "flaw-no-yield", "No yield strength is given or stored, so the flaw cannot be assessed."
+    FLAW_NO_UTS = (
+        "flaw-no-uts",
+        "No tensile strength above the yield strength is known, so the diagram is cut off at Lr = 1.",
+    )
+    FLAW_NO_MODULUS = "flaw-no-modulus", "The method needs an elastic modulus, and none is given."
+    FLAW_NO_T0 = "flaw-no-t0", "No toughness is given, and there is no T0 for this condition and orientation."
+    FLAW_T0_NOT_VALID = (
+        "flaw-t0-not-valid",
+        "The T0 that governs is not valid, and the case does not allow that, so it is not assessed.",
+    )
+    FLAW_INVALID_T0_USED = (
+        "flaw-invalid-t0-used",
+        "The toughness rests on a T0 that is not valid, and not screened for inhomogeneity.",
+    )
+    FLAW_SCREENED_T0 = (
+        "flaw-screened-t0",
+        "The data fail the homogeneity screen, so the screened T0 was used.",
+    )
+    FLAW_DATA_SET_WITHOUT_T0 = (
+        "flaw-data-set-without-t0",
+        "Another data set of this material has tests but no T0, and might be the more brittle one.",
+    )
+    FLAW_ABOVE_TRANSITION = (
+        "flaw-above-transition",
+        "The temperature is over 50 °C above T0, so the toughness at T0 + 50 °C was used. Ductile tearing "
+        "is not assessed, and may start sooner in a steel with a low upper shelf.",
+    )
+    FLAW_BELOW_TRANSITION = (
+        "flaw-below-transition",
+        "The temperature is over 50 °C below T0, where the Master Curve is extrapolated.",
+    )
+    FLAW_SHORT_FRONT = (
+        "flaw-short-front",
+        "The crack front is shorter than 25.4 mm, and was given no more toughness than one of that length.",
+    )
+    FLAW_NO_HARDENING = (
+        "flaw-no-hardening",
+        "The method needs hardening data that are not given, and that no sound extensometer curve of this "
+        "condition supplies.",
+    )
+    FLAW_CURVE_TEMPERATURE = (
+        "flaw-curve-temperature",
+        "The tensile test that gave the hardening is more than 25 °C from the service temperature.",
+    )
+    FLAW_CURVE_ENDS_EARLY = (
+        "flaw-curve-ends-early",
+        "The true curve ends below the flow stress, so the diagram is cut off where it ends.",
+    )
+    FLAW_PLATEAU_UNKNOWN = (
+        "flaw-plateau-unknown",
+        "It is not known whether the steel has a yield plateau, so the lower of the two SINTAP lines was "
+        "used.",
+    )
+    FLAW_PLATEAU_IGNORED = (
+        "flaw-plateau-ignored",
+        "The steel has a yield plateau, for which this line is too high near Lr = 1. Prefer sintap or r6-2.",
+    )
+    FLAW_LINE_REFUSED = (
+        "flaw-line-refused",
+        "The method's line does not hold for this steel; choose another method.",
+    )
+    FLAW_CRITICAL_SIZE_ABOVE_RANGE = (
+        "flaw-critical-size-above-range",
+        "No crack within the solution's range fails under this load, so no critical size is given.",
+    )
+    FLAW_CRITICAL_SIZE_BELOW_RANGE = (
+        "flaw-critical-size-below-range",
+        "Even the smallest crack in the solution's range fails under this load, so no critical size is "
+        "given.",
+    )
+    FLAW_INPUTS_STALE = (
+        "flaw-inputs-stale",
+        "The material's T0 or tensile results await recomputation, so the inputs may be out of date.",
+    )
+
 
 def ordered(codes: Iterable[WarningCode]) -> tuple[WarningCode, ...]:
     """The codes without repeats, in a fixed order."""

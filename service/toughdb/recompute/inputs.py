@@ -75,10 +75,15 @@ class PropertyRows:
 
 
 def load_properties(connection: Connection, targets: Sequence[Target]) -> list[PropertyRows]:
+    return properties_of(connection, [(t.material_id, t.condition_id) for t in targets])
+
+
+def properties_of(connection: Connection, places: Sequence[tuple[int, int | None]]) -> list[PropertyRows]:
+    """For each pair of a material's id and a condition's."""
     baselines: dict[int, int] = dict(
-        connection.execute(_BASELINES, [[t.material_id for t in targets]]).fetchall()
+        connection.execute(_BASELINES, [[material for material, _ in places]]).fetchall()
     )
-    conditions = [*(t.condition_id for t in targets), *baselines.values()]
+    conditions = [*(condition for _, condition in places), *baselines.values()]
     declared, tensile = (grouped(connection, query, conditions) for query in (_DECLARED, _TENSILE))
 
     def of(condition: int | None, baseline: int | None = None) -> PropertyRows:
@@ -88,7 +93,7 @@ def load_properties(connection: Connection, targets: Sequence[Target]) -> list[P
             return own
         return replace(own, unirradiated=of(baseline))
 
-    return [of(t.condition_id, baselines.get(t.material_id)) for t in targets]
+    return [of(condition, baselines.get(material)) for material, condition in places]
 
 
 @dataclass(frozen=True)
