@@ -1,0 +1,131 @@
+"""`toughdb plan`."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from toughdb.cli.app import Condition, Orientation, PlotFile, opened
+from toughdb.cli.output import AsLayout, Layout, heading, print_json, print_table, prose, save_plot, say
+from toughdb.formatting import counted, percent, rounded
+
+if TYPE_CHECKING:
+    from toughdb.operations.choices import Input
+    from toughdb.operations.plan import PlanResult
+
+
+def plan(
+    context: typer.Context,
+    material: Annotated[str | None, typer.Argument(help="A stored material, whose tests count.")] = None,
+    condition: Condition = None,
+    orientation: Orientation = None,
+    t0: Annotated[
+        float | None, typer.Option(metavar="C", help="The expected T0. Default: the stored.")
+    ] = None,
+    geometry: Annotated[
+        str | None, typer.Option(metavar="NAME", help="CT, DCT, SEB or PCCv. Default: as stored, else CT.")
+    ] = None,
+    thickness: Annotated[float | None, typer.Option(metavar="MM", help="The gross thickness B.")] = None,
+    width: Annotated[float | None, typer.Option(metavar="MM", help="The width W.")] = None,
+    a_over_w: Annotated[float | None, typer.Option(metavar="RATIO", help="The crack depth a/W.")] = None,
+    yield_mpa: Annotated[
+        float | None,
+        typer.Option("--yield", metavar="MPA", help="The yield strength at the test temperature."),
+    ] = None,
+    band: Annotated[float | None, typer.Option(metavar="L", help="T0 within ±L °C. Default: 10.")] = None,
+    confidence: Annotated[
+        float | None, typer.Option(metavar="P", help="The goal, as 0.95 or 95, which is the default.")
+    ] = None,
+    temperature: Annotated[
+        float | None, typer.Option(metavar="C", help="The test temperature. Default: the best.")
+    ] = None,
+    layout: AsLayout = Layout.TABLE,
+    plot: PlotFile = None,
+) -> None:
+    """Say how many specimens to break for a T0, and at which temperature."""
+    from toughdb.operations import plan as operation
+
+    request = operation.PlanRequest(
+        material=material,
+        condition=condition,
+        orientation=orientation,
+        t0_c=t0,
+        geometry=geometry,
+        thickness_mm=thickness,
+        width_mm=width,
+        a_over_w=a_over_w,
+        yield_mpa=yield_mpa,
+        band_c=band,
+        confidence=confidence,
+        temperature_c=temperature,
+    )
+    if material is None:
+        result = operation.plan(request)
+    else:
+        with opened(context) as session:
+            result = operation.plan(request, session.connection)
+    if layout is Layout.JSON:
+        whole = asdict(result)
+        print_json(whole.pop("plan") | whole)
+    else:
+        _print(result)
+    if plot:
+        from toughdb.plots.plan import plan_plot
+
+        save_plot(plan_plot(result.plan, f"{result.title}; {result.size}"), plot)
+
+
+def print_inputs(inputs: Iterable["Input"]) -> None:
+    say()
+    heading("Inputs")
+    rows = [{"label": given.label, "shown": given.shown, "source": given.source} for given in inputs]
+    print_table({"label": "input", "shown": "value", "source": "from"}, rows)
+
+
+def _print(result: "PlanResult") -> None:
+    from toughdb.operations.plan import share
+
+    found, outlook = result.plan, result.plan.outlook
+    heading(f"{result.title}; {result.size}")
+    lines = [result.verdict]
+    if found.n_earlier:
+        lines.append(
+            f"Confidence now, from {counted(found.n_earlier, 'test')}: {percent(found.confidence_now)}."
+        )
+    if found.n_specimens != 0:
+        lines.append(
+            f"At T − T0 = {rounded('offset_c', found.offset_c)} °C, expect {share(found.censored_share)} to be"
+            f" censored, at a 1T limit of {rounded('limit_mpa_sqrt_m', found.limit_1t_mpa_sqrt_m)} MPa√m."
+        )
+    if found.n_specimens:
+        lines.append(f"Confidence with the plan, in ±{outlook.band_c:.3g} °C: {percent(outlook.confidence)}.")
+    if found.n_specimens and outlook.n_uncensored_needed:
+        lines.append(
+            f"Validity needs {outlook.n_uncensored_needed} of the new results uncensored;"
+            f" the risk of fewer is {share(outlook.shortfall)}."
+        )
+    if found.n_specimens and found.n_thesis and not found.n_earlier:
+        lines.append(
+            f"By the thesis's rule, which ignores censoring and validity: {counted(found.n_thesis, 'result')}."
+        )
+    for line in (*lines, result.caveat):
+        prose(line, "  ")
+    for remark in result.remarks:
+        prose(f"! {remark}", "  ", "  ")
+    print_inputs(result.inputs)
+    if found.n_specimens == 0:
+        return
+    say()
+    heading("At other temperatures (–: out of reach)")
+    rows = [
+        asdict(point) | {"temperature_c": found.t0_c + point.offset_c, "share": share(point.censored_share)}
+        for point in found.by_temperature
+    ]
+    columns = {
+        "temperature_c": "T °C",
+        "offset_c": "T − T0 °C",
+        "share": "censored",
+        "n_specimens": "to break",
+    }
+    print_table(columns if found.n_earlier else columns | {"n_thesis": "thesis's rule"}, rows)
