@@ -37,6 +37,8 @@ CURVE_STEP_C = 5
 CURVE_BANDS_C = (5.0, 6.0, 7.5, 10.0, 12.5, 15.0, 20.0)
 # A gain in probability that is not worth a second computation.
 _NEGLIGIBLE = 1e-4
+# A probability of a valid T0 below which the curves show no confidence.
+_HOPELESS = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +92,8 @@ class CurvePoint:
     """One temperature and band. A count is None where `MOST_SPECIMENS` would not do.
 
     `n_thesis` counts uncensored results alone, with no earlier tests, as §5.4 of the thesis does.
-    `confidence` and `success` are those of the plan's own number of specimens.
+    `confidence` and `success` are those of the plan's own number of specimens; None and 0 where so many
+    would hardly ever give a valid T0.
     """
 
     offset_c: float
@@ -98,7 +101,7 @@ class CurvePoint:
     censored_share: float
     n_specimens: int | None
     n_thesis: int | None
-    confidence: float
+    confidence: float | None
     success: float
 
 
@@ -180,7 +183,7 @@ def outlook(campaign: Campaign, temperature_c: float, n_specimens: int) -> Outlo
     # A T0 within a narrower band is within this one too, and its weights may be the higher.
     for inner_c in (band for band in CURVE_BANDS_C if band < band_c):
         inner_needed, inner_short = _shortfall(campaign, temperature_c, n_specimens, inner_c)
-        if inner_short < short - _NEGLIGIBLE:
+        if inner_short < min(short, 1 - success) - _NEGLIGIBLE:
             inner = _confidence(campaign, temperature_c, n_specimens, inner_c) - inner_short
             if inner > success:
                 needed, short, success = inner_needed, inner_short, inner
@@ -197,7 +200,7 @@ def least_specimens(campaign: Campaign, temperature_c: float) -> int | None:
     """
 
     def enough(n: int) -> bool:
-        return outlook(campaign, temperature_c, n).success >= campaign.confidence
+        return _meets_goal(campaign, temperature_c, n)
 
     if enough(0):
         return 0
@@ -220,9 +223,12 @@ def best_temperature(campaign: Campaign) -> float:
     candidates = sorted(map(float, range(coldest, warmest + 1)), key=lambda t: abs(t - campaign.t0_c))
     fewest = MOST_SPECIMENS
     for temperature_c in candidates:
-        if fewest > 1 and outlook(campaign, temperature_c, fewest - 1).success >= campaign.confidence:
+        if fewest > 1 and _meets_goal(campaign, temperature_c, fewest - 1):
             fewest = min(fewest, least_specimens(campaign, temperature_c) or 1)
-    return max(candidates, key=lambda t: outlook(campaign, t, fewest).success)
+    hopeful = [t for t in candidates if _most_success(campaign, t, fewest) >= campaign.confidence]
+    if not hopeful:
+        return max(candidates, key=lambda t: _most_success(campaign, t, fewest))
+    return max(hopeful, key=lambda t: outlook(campaign, t, fewest).success)
 
 
 def plan_tests(campaign: Campaign, temperature_c: float | None = None) -> Plan:
@@ -259,6 +265,21 @@ def plan_tests(campaign: Campaign, temperature_c: float | None = None) -> Plan:
     )
 
 
+def _most_success(campaign: Campaign, temperature_c: float, n_specimens: int) -> float:
+    """A cheap upper bound on the success. Where it is low, the confidence is slow to compute and of no use."""
+    band_c = min(campaign.band_c, WINDOW_C - abs(temperature_c - campaign.t0_c))
+    if not n_specimens or band_c <= 0:
+        return float(not n_specimens)
+    return 1 - _shortfall(campaign, temperature_c, n_specimens, min(band_c, CURVE_BANDS_C[0]))[1]
+
+
+def _meets_goal(campaign: Campaign, temperature_c: float, n_specimens: int) -> bool:
+    return (
+        _most_success(campaign, temperature_c, n_specimens) >= campaign.confidence
+        and outlook(campaign, temperature_c, n_specimens).success >= campaign.confidence
+    )
+
+
 def _confidence(campaign: Campaign, temperature_c: float, n_specimens: int, band_c: float) -> float:
     temperatures = [test.temperature_c for test in campaign.earlier] + [temperature_c] * n_specimens
     limits = [test.limit_1t_mpa_sqrt_m for test in campaign.earlier]
@@ -285,7 +306,8 @@ def _shortfall(
 
 def _point(campaign: Campaign, temperature_c: float, n_planned: int) -> CurvePoint:
     offset_c = temperature_c - campaign.t0_c
-    planned = outlook(campaign, temperature_c, n_planned)
+    hopeless = _most_success(campaign, temperature_c, n_planned) < _HOPELESS
+    planned = None if hopeless else outlook(campaign, temperature_c, n_planned)
     n_thesis = least_tests(campaign.confidence, offset_c, campaign.band_c)
     return CurvePoint(
         offset_c,
@@ -293,6 +315,6 @@ def _point(campaign: Campaign, temperature_c: float, n_planned: int) -> CurvePoi
         censored_share(temperature_c, campaign.t0_c, campaign.limit_1t_at(temperature_c)),
         least_specimens(campaign, temperature_c),
         n_thesis if n_thesis is not None and n_thesis <= MOST_SPECIMENS else None,
-        planned.confidence,
-        planned.success,
+        planned.confidence if planned else None,
+        planned.success if planned else 0.0,
     )

@@ -35,7 +35,7 @@ def plan_plot(plan: Plan, title: str) -> Figure:
         ("success", "… and valid, at least", {"color": COLOURS[0], "marker": "o", "markersize": 3}),
         ("censored_share", "Share censored", {"color": MUTED, "linestyle": "-."}),
     ):
-        values = [getattr(point, name) for point in plan.by_temperature]
+        values = [nan if (v := getattr(point, name)) is None else v for point in plan.by_temperature]
         confidence.plot(offsets, values, label=legend)[0].set(**style)
     confidence.axhline(plan.goal, color=INK, linestyle=":", linewidth=1, label="Goal")
     confidence.set_ylim(-0.02, 1.02)
