@@ -26,6 +26,8 @@ MIN_GROUP_SIZE = 6
 # Ours: the thesis rules out the lower transition (§2.7.1) without saying where it starts.
 LOWER_SHELF_BELOW_T0_C = 50.0
 CLEAVAGE_OUTCOMES = frozenset({"cleavage", "pop-in"})
+# The warnings of a σ0 that no stored values bracket.
+SHIFTED_STRESS = frozenset({WarningCode.YIELD_EXTRAPOLATED, WarningCode.JQ_STRESS_EXTRAPOLATED})
 
 Warnings = tuple[WarningCode, ...]
 
@@ -109,13 +111,12 @@ class CleavageInputs:
             for test in self.tests
             if test.temperature_c is not None and test.yield_mpa is not None and not _is_void(test)
         }
-        shifted = {WarningCode.YIELD_EXTRAPOLATED, WarningCode.JQ_STRESS_EXTRAPOLATED}
         known = []
         for temperature_c, own_yield in places:
             if isfinite(temperature_c):
                 properties = self.material.at(temperature_c, own_yield)
                 stress, warnings = properties.jq_stress_mpa, properties.jq_stress_warnings
-                if stress is not None and 0 < stress < inf and shifted.isdisjoint(warnings):
+                if stress is not None and 0 < stress < inf and SHIFTED_STRESS.isdisjoint(warnings):
                     known.append((temperature_c, stress, warnings))
         return known
 
@@ -147,7 +148,7 @@ class CleavageInputs:
             warnings += properties.modulus_warnings
         elif WarningCode.J_K_MISMATCH in assessment.warnings:
             warnings += (WarningCode.J_K_MISMATCH,)
-        ligament = _ligament_mm(test.geometry, test.width_mm, test.a_over_w)
+        ligament = ligament_of(test.geometry, test.width_mm, test.a_over_w)
         if not (0 < jc < inf and ligament > 0):
             return WarningCode.JQ_TEST_LEFT_OUT
         if assessment.temperature_c < self._coldest_c:
@@ -158,8 +159,12 @@ class CleavageInputs:
         return Fracture(float(jc), body, warnings)
 
 
-def _ligament_mm(geometry: str, width_mm: float, a_over_w: float) -> float:
-    """b0; a middle-cracked panel has one on each side of its crack."""
+def ligament_of(geometry: str, width_mm: float, a_over_w: float) -> float:
+    """b0 = W(1 − a/W) in mm; a middle-cracked panel has half of that on each side of its crack.
+
+    >>> ligament_of("C(T)", 50, 0.5), ligament_of("M(T)", 50, 0.5)
+    (25.0, 12.5)
+    """
     return width_mm * (1 - a_over_w) / (2 if geometry == "M(T)" else 1)
 
 

@@ -1,10 +1,11 @@
 """Predicted Jc against an assumed cleavage stress, and what the two estimates read from such curves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from toughdb.mechanics.jq_constraint import QCurve
 from toughdb.mechanics.jq_field import Floats
 from toughdb.mechanics.jq_model import THESIS_MODEL, JqModel
 
@@ -45,11 +46,12 @@ def sweep(
     *,
     one_pass: bool = False,
     model: JqModel = THESIS_MODEL,
+    target_q_curve: QCurve | None = None,
 ) -> Sweep:
     """Predict Jc (kJ/m²) at the target for each σc from 2.2 to 4 times the source's σ0.
 
     Each argument is one number, or one for each case. The stresses are σ0 and the ligaments b0. The
-    caller answers for the Q curve covering both specimens.
+    caller answers for the Q curve covering both specimens, unless the target has one of its own.
 
     Source: Miranda (1999), §4.4 and §A.6.
 
@@ -62,10 +64,11 @@ def sweep(
     sigma_c = columns[0] * np.linspace(*SIGMA_C_SPAN, SWEEP_POINTS)
     source, target = (sigma_c, columns[0], columns[1]), (sigma_c, columns[2], columns[3])
     rwl = model.rwl_mm(jc, *source)
-    predicted = jc * rwl / model.rwl_mm(jc, *target) if one_pass else model.jc_kj_m2(rwl, *target)
+    there = replace(model, q_curve=target_q_curve or model.q_curve)
+    predicted = jc * rwl / there.rwl_mm(jc, *target) if one_pass else there.jc_kj_m2(rwl, *target)
     least_ratio = np.minimum(
         model.needed_stress_ratio(jc, *source),
-        model.needed_stress_ratio(jc if one_pass else predicted, *target),
+        there.needed_stress_ratio(jc if one_pass else predicted, *target),
     )
     return Sweep(sigma_c, predicted, least_ratio < model.stress_field.stress_ratio_range[0])
 
