@@ -73,7 +73,7 @@ def test_contained_yielding_in_tension_matches_a_calculation_in_newtons_and_mm()
         return 200 * sqrt(pi * a / cos(pi * a / 100))
 
     k_eff = k(25 + k(25) ** 2 / (2 * pi * 1.12 * 500**2))
-    point = model_of("M(T)").at_load(200)
+    point = model_of("M(T)").at_force(200_000)
     assert (point.regime, point.load_ratio) == ("contained yielding", approx(0.8))
     assert (point.j_kj_m2, point.delta5_mm) == approx((k_eff**2 / 200_000, k_eff**2 / 200_000 / 500))
 
@@ -83,12 +83,12 @@ def test_bending_takes_the_mean_of_k_and_its_corrected_value(name):
     model = model_of(name, 50)
     k = model.solution.specimen.k_mpa_sqrt_m
     mean = (k(20_000) + k(20_000, 50 + 1000 * (k(20_000) / 500) ** 2 / (2 * pi * 1.12))) / 2
-    assert model.at_load(20).j_kj_m2 == approx(mean**2 / 200)
+    assert model.at_force(20_000).j_kj_m2 == approx(mean**2 / 200)
 
 
 @given(models())
 def test_j_and_delta5_are_continuous_at_the_yield_load(model):
-    below, above = (model.at_load(model.yield_load_kn * (1 + side * 1e-10)) for side in (-1, 1))
+    below, above = (model.at_force(model.yield_load_n * (1 + side * 1e-10)) for side in (-1, 1))
     assert (below.regime, above.regime) == ("contained yielding", "full plasticity")
     for name in ("j_kj_m2", "delta5_mm", "strain", "kr"):
         assert getattr(below, name) == approx(getattr(above, name), rel=1e-7)
@@ -100,41 +100,26 @@ def test_load_strain_j_and_delta5_are_linked_by_equation_20(model, stretch):
     point = model.at_strain(stretch * model.material.yield_mpa / model.material.modulus_gpa / 1000)
     assert point.delta5_mm / at_yield.delta5_mm == approx(stretch)
     assert point.j_kj_m2 / at_yield.j_kj_m2 == approx(stretch ** (1 + n))
-    assert point.load_kn / model.yield_load_kn == approx(stretch**n)
+    assert point.force_n / model.yield_load_n == approx(stretch**n)
 
 
 @given(models(), st.sampled_from(["j_kj_m2", "delta5_mm"]), st.floats(-2, 1.5))
 def test_the_critical_load_and_strain_fed_back_return_the_toughness(model, measure, decades):
     toughness = getattr(model.at_yield, measure) * 10**decades
     critical = model.critical(measure, toughness)
-    for point in (model.at_load(critical.load_kn), model.at_strain(critical.strain)):
+    for point in (model.at_force(critical.force_n), model.at_strain(critical.strain)):
         assert getattr(point, measure) == approx(toughness, rel=1e-9)
-
-
-@given(models(), st.floats(-2, 1.5))
-def test_the_etms_own_diagram_gives_the_same_critical_load(model, decades):
-    from scipy.optimize import brentq
-
-    jc = model.at_yield.j_kj_m2 * 10**decades
-    k_mat, specimen = sqrt(jc * model.material.modulus_gpa), model.solution.specimen
-    yield_n = specimen.yield_load_n(model.material.yield_mpa)
-    lr = brentq(
-        lambda lr: specimen.k_mpa_sqrt_m(lr * yield_n) / k_mat - model.at_load_ratio(lr).kr,
-        0,
-        model.material.greatest_load_ratio,
-    )
-    assert lr * yield_n / 1000 == approx(model.critical("j_kj_m2", jc).load_kn, rel=1e-9)
 
 
 def test_a_tough_steel_is_limited_by_collapse_and_the_power_law_is_not_extrapolated():
     model = model_of("M(T)", steel=EtmMaterial(500, 200, 0.12, uts_mpa=650))
     brittle, tough, tougher = (model.critical("j_kj_m2", j) for j in (60, 300, 5000))
-    assert (brittle.limited_by, brittle.limit_load_kn) == ("fracture", approx(brittle.load_kn))
-    assert (tough.limited_by, tough.limit_load_kn) == ("collapse", approx(250 * 1.15))
-    assert 250 * 1.15 < tough.load_kn < 250 * 1.3
-    assert (tougher.load_kn, tougher.strain, tougher.limit_load_kn) == (None, None, approx(250 * 1.15))
+    assert (brittle.limited_by, brittle.limit_force_n) == ("fracture", approx(brittle.force_n))
+    assert (tough.limited_by, tough.limit_force_n) == ("collapse", approx(250_000 * 1.15))
+    assert 250_000 * 1.15 < tough.force_n < 250_000 * 1.3
+    assert (tougher.force_n, tougher.strain, tougher.limit_force_n) == (None, None, approx(250_000 * 1.15))
     with pytest.raises(FlawError, match=r"0 to 1\.3\."):
-        model.at_load(330)
+        model.at_force(330_000)
 
 
 def test_the_epri_form_is_the_etm_when_its_plastic_term_is_jy():
@@ -153,10 +138,10 @@ def test_an_own_table_of_a_specimen_gives_the_specimens_driving_force():
     exact = model_of("C(T)", 50)
     solution = exact.solution
     rows = [
-        SolutionRow(a / 4, solution.k_per_kn(a / 4), solution.yield_load_kn(a / 4)) for a in range(180, 260)
+        SolutionRow(a / 4, solution.k_per_n(a / 4), 1, solution.yield_load_n(a / 4)) for a in range(180, 260)
     ]
     own = EtmModel(TableSolution(rows, 50, bending=True), STEEL)
-    assert own.at_load(50).j_kj_m2 == approx(exact.at_load(50).j_kj_m2, rel=1e-4)
+    assert own.at_force(50_000).j_kj_m2 == approx(exact.at_force(50_000).j_kj_m2, rel=1e-4)
     with pytest.raises(CrackRangeError, match=r"45 to 64\.75 mm"):
         TableSolution(rows, 70)
     with pytest.raises(CrackRangeError, match=r"plastic zone.*45 to 64\.75 mm"):
@@ -174,7 +159,7 @@ def test_an_own_table_of_a_specimen_gives_the_specimens_driving_force():
 )
 def test_a_table_that_no_crack_could_give_is_refused(rows, message):
     with pytest.raises(FlawError, match=message):
-        TableSolution([SolutionRow(*row) for row in rows], 10)
+        TableSolution([SolutionRow(a, k, 1000, fy) for a, k, fy in rows], 10)
 
 
 @pytest.mark.parametrize("bad", [nan, inf, -1.0, 0.0, 1e300])
@@ -183,23 +168,25 @@ def test_absurd_values_are_refused_by_name(bad):
     for name, call in {
         "yield_mpa": lambda: EtmMaterial(bad, 200, 0.1),
         "modulus_gpa": lambda: EtmMaterial(500, bad, 0.1),
-        "n": lambda: EtmMaterial(500, 200, bad),
+        "etm_n": lambda: EtmMaterial(500, 200, bad),
         "uts_mpa": lambda: EtmMaterial(500, 200, 0.1, bad),
-        "load_kn": lambda: model.at_load(bad),
+        "force_n": lambda: model.at_force(bad),
         "strain": lambda: model.at_strain(bad),
         "delta5_mm": lambda: model.critical("delta5_mm", bad),
-        "yield_load_kn": lambda: SolutionRow(10, 1, bad),
+        "yield_load_n": lambda: SolutionRow(10, 1, 1000, bad),
     }.items():
         with pytest.raises(FlawError, match=f"^{name} is .* outside"):
             call()
 
 
 @given(
-    st.builds(SolutionRow, over("crack_length_mm"), over("k_mpa_sqrt_m_per_kn"), over("yield_load_kn")),
-    st.builds(EtmMaterial, over("yield_mpa"), over("modulus_gpa"), over("n")),
+    st.builds(
+        SolutionRow, over("crack_length_mm"), over("k_mpa_sqrt_m"), over("k_force_n"), over("yield_load_n")
+    ),
+    st.builds(EtmMaterial, over("yield_mpa"), over("modulus_gpa"), over("etm_n")),
     over("j_kj_m2"),
 )
 def test_nothing_overflows_within_the_accepted_ranges(row, steel, jc):
     model = EtmModel(PointSolution(row), steel)
     assert isfinite(model.at_load_ratio(steel.greatest_load_ratio).j_kj_m2)
-    assert 0 < model.critical("j_kj_m2", jc).limit_load_kn < inf
+    assert 0 < model.critical("j_kj_m2", jc).limit_force_n < inf

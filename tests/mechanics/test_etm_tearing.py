@@ -22,7 +22,7 @@ def test_the_driving_force_of_the_instability_load_touches_the_r_curve(name, cur
     found = instability(model, curve)
 
     def excess(growth_mm):
-        return getattr(grown(model, growth_mm).at_load(found.load_kn), curve.measure) / curve.resistance(
+        return getattr(grown(model, growth_mm).at_force(found.force_n), curve.measure) / curve.resistance(
             growth_mm
         )
 
@@ -34,7 +34,7 @@ def test_the_driving_force_of_the_instability_load_touches_the_r_curve(name, cur
 def test_an_elastic_wide_plate_goes_unstable_where_the_closed_form_says():
     found = instability(model_of("M(T)", 20, 1e6), PowerRCurve("j_kj_m2", 1e-4, 0.2, 10))
     stress_mpa = np.sqrt(1e-4 * 5**0.2 * 200_000 / (np.pi * 25))
-    assert (found.crack_growth_mm, found.load_kn) == approx((5, stress_mpa * 1e4), rel=1e-4)
+    assert (found.crack_growth_mm, found.force_n) == approx((5, stress_mpa * 1e7), rel=1e-4)
 
 
 def test_a_fine_table_agrees_with_its_power_law():
@@ -42,14 +42,14 @@ def test_a_fine_table_agrees_with_its_power_law():
     growths = tuple(np.linspace(0, 10, 101))
     table = TableRCurve("j_kj_m2", growths, tuple(map(law.resistance, growths)))
     model = model_of("C(T)", 50)
-    assert instability(model, table).load_kn == approx(instability(model, law).load_kn, rel=1e-4)
+    assert instability(model, table).force_n == approx(instability(model, law).force_n, rel=1e-4)
 
 
 def test_a_flat_r_curve_fails_at_the_critical_load_with_no_growth():
     model = model_of("SE(B)")
     found = instability(model, TableRCurve("j_kj_m2", (0, 5), (80, 80)))
     assert (found.crack_growth_mm, found.limited_by) == (0, "tearing")
-    assert found.load_kn == approx(model.critical("j_kj_m2", 80).load_kn)
+    assert found.force_n == approx(model.critical("j_kj_m2", 80).force_n)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,9 @@ def test_a_flat_r_curve_fails_at_the_critical_load_with_no_growth():
             "collapse",
         ),
         (
-            EtmModel(TableSolution([SolutionRow(10, 0.3, 200), SolutionRow(14, 0.31, 199)], 10), STEEL),
+            EtmModel(
+                TableSolution([SolutionRow(10, 30, 1e5, 2e5), SolutionRow(14, 31, 1e5, 1.99e5)], 10), STEEL
+            ),
             PowerRCurve("j_kj_m2", 150, 0.5, 5),
             "end of the solution",
         ),
@@ -75,7 +77,7 @@ def test_a_maximum_that_is_no_tangent_says_what_it_is(model, curve, limit):
 
 
 @pytest.mark.parametrize(
-    "model", [model_of("C(T)", 80), EtmModel(PointSolution(SolutionRow(9, 1, 50)), STEEL)]
+    "model", [model_of("C(T)", 80), EtmModel(PointSolution(SolutionRow(9, 1, 1000, 5e4)), STEEL)]
 )
 def test_a_crack_with_no_room_to_grow_is_refused_with_the_range(model):
     with pytest.raises(CrackRangeError, match=r"(20 to 80|9 to 9) mm"):

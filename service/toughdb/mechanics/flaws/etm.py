@@ -30,7 +30,7 @@ class EtmMaterial:
     uts_mpa: float | None = None
 
     def __post_init__(self) -> None:
-        check(**vars(self))
+        check(yield_mpa=self.yield_mpa, modulus_gpa=self.modulus_gpa, etm_n=self.n, uts_mpa=self.uts_mpa)
         if self.uts_mpa is not None and self.uts_mpa < self.yield_mpa:
             raise FlawError(
                 f"The tensile strength, {self.uts_mpa:g} MPa, is below the yield strength, "
@@ -57,7 +57,7 @@ class EtmMaterial:
 class DrivingForce:
     """One point of the driving force curve."""
 
-    load_kn: float
+    force_n: float
     load_ratio: float
     """F/FY."""
     strain: float
@@ -77,10 +77,10 @@ class Critical:
 
     measure: Measure
     toughness: float
-    load_kn: float | None
+    force_n: float | None
     """None where the power law ends first, so that equations 21 to 24 would extrapolate it."""
     strain: float | None
-    limit_load_kn: float
+    limit_force_n: float
     """The lowest of the critical load, the collapse load and the end of the power law."""
     limited_by: Literal["fracture", "collapse"]
 
@@ -89,11 +89,11 @@ class EtmModel:
     """One crack in one part. `crack_length_mm` replaces the solution's own, as for a crack that has grown.
 
     >>> from toughdb.mechanics.flaws.etm_solutions import PointSolution, SolutionRow
-    >>> model = EtmModel(PointSolution(SolutionRow(10, 0.4, 200)), EtmMaterial(500, 200, n=0.1))
-    >>> round(model.at_yield.j_kj_m2, 1), round(model.at_load(220).j_kj_m2, 1)
+    >>> model = EtmModel(PointSolution(SolutionRow(10, 40, 1e5, 2e5)), EtmMaterial(500, 200, n=0.1))
+    >>> round(model.at_yield.j_kj_m2, 1), round(model.at_force(220_000).j_kj_m2, 1)
     (43.9, 125.1)
-    >>> round(model.critical("j_kj_m2", 125.1).load_kn, 1)
-    220.0
+    >>> round(model.critical("j_kj_m2", 125.1).force_n, -2)
+    220000.0
     """
 
     def __init__(
@@ -101,10 +101,10 @@ class EtmModel:
     ) -> None:
         self.solution, self.material = solution, material
         self.crack_length_mm = solution.crack_length_mm if crack_length_mm is None else crack_length_mm
-        self.yield_load_kn = solution.yield_load_kn(self.crack_length_mm)
-        self._k_per_kn = solution.k_per_kn(self.crack_length_mm)
-        effective_mm = self.effective_crack_mm(self.yield_load_kn)
-        if not isfinite(solution.k_per_kn(effective_mm)):
+        self.yield_load_n = solution.yield_load_n(self.crack_length_mm)
+        self._k_per_n = solution.k_per_n(self.crack_length_mm)
+        effective_mm = self.effective_crack_mm(self.yield_load_n)
+        if not isfinite(solution.k_per_n(effective_mm)):
             least, most = solution.crack_range_mm
             raise CrackRangeError(
                 f"With its plastic zone at the yield load the crack is {effective_mm:.4g} mm long, outside the "
@@ -112,22 +112,22 @@ class EtmModel:
             )
         self.at_yield = self._contained(1.0)
 
-    def effective_crack_mm(self, load_kn: float) -> float:
+    def effective_crack_mm(self, force_n: float) -> float:
         """a_eff, up to the yield load. Equation 5, applied once and not iterated."""
-        zone_mm = formulas.plastic_zone_mm(self._k_per_kn * load_kn, self.material.yield_mpa, self.material.n)
+        zone_mm = formulas.plastic_zone_mm(self._k_per_n * force_n, self.material.yield_mpa, self.material.n)
         return self.crack_length_mm + zone_mm
 
-    def elastic_j(self, load_kn: float) -> float:
+    def elastic_j(self, force_n: float) -> float:
         """G = K²/E in kJ/m²."""
-        return formulas.plane_stress_j(self._k_per_kn * load_kn, self.material.modulus_gpa)
+        return formulas.plane_stress_j(self._k_per_n * force_n, self.material.modulus_gpa)
 
     def covers(self, load_ratio: float) -> bool:
         """Whether the power law reaches this F/FY."""
         return load_ratio <= self.material.greatest_load_ratio * (1 + _ROUNDING)
 
-    def at_load(self, load_kn: float) -> DrivingForce:
-        check(load_kn=load_kn)
-        return self.at_load_ratio(load_kn / self.yield_load_kn)
+    def at_force(self, force_n: float) -> DrivingForce:
+        check(force_n=force_n)
+        return self.at_load_ratio(force_n / self.yield_load_n)
 
     def at_strain(self, strain: float) -> DrivingForce:
         """Equations 8 and 20. Below εY the net section is elastic, and F/FY = ε/εY."""
@@ -149,7 +149,7 @@ class EtmModel:
         stretch = formulas.strain_ratio(ratio, self.material.n)
         growth = float(ratio ** formulas.j_exponent(self.material.n))
         return DrivingForce(
-            load_kn=ratio * self.yield_load_kn,
+            force_n=ratio * self.yield_load_n,
             load_ratio=ratio,
             strain=stretch * self.at_yield.strain,
             regime="full plasticity",
@@ -167,9 +167,9 @@ class EtmModel:
         return Critical(
             measure=measure,
             toughness=toughness,
-            load_kn=point.load_kn if point else None,
+            force_n=point.force_n if point else None,
             strain=point.strain if point else None,
-            limit_load_kn=min(ratio, self.limit_load_ratio) * self.yield_load_kn,
+            limit_force_n=min(ratio, self.limit_load_ratio) * self.yield_load_n,
             limited_by="fracture" if ratio <= self.limit_load_ratio else "collapse",
         )
 
@@ -205,16 +205,16 @@ class EtmModel:
         return min(float(scaled) * root, 1.0)
 
     def _contained(self, ratio: float) -> DrivingForce:
-        steel, load_kn = self.material, ratio * self.yield_load_kn
-        k_eff_per_kn = self.solution.k_per_kn(self.effective_crack_mm(load_kn))
-        k_pl_per_kn = formulas.corrected_k(self._k_per_kn, k_eff_per_kn, bending=self.solution.bending)
+        steel, force_n = self.material, ratio * self.yield_load_n
+        k_eff_per_n = self.solution.k_per_n(self.effective_crack_mm(force_n))
+        k_pl_per_n = formulas.corrected_k(self._k_per_n, k_eff_per_n, bending=self.solution.bending)
         return DrivingForce(
-            load_kn=load_kn,
+            force_n=force_n,
             load_ratio=ratio,
             strain=ratio * steel.yield_strain,
             regime="contained yielding",
-            k_mpa_sqrt_m=self._k_per_kn * load_kn,
-            j_kj_m2=formulas.plane_stress_j(k_pl_per_kn * load_kn, steel.modulus_gpa),
-            delta5_mm=formulas.contained_delta5_mm(k_pl_per_kn * load_kn, steel.yield_mpa, steel.modulus_gpa),
-            kr=self._k_per_kn / k_pl_per_kn,
+            k_mpa_sqrt_m=self._k_per_n * force_n,
+            j_kj_m2=formulas.plane_stress_j(k_pl_per_n * force_n, steel.modulus_gpa),
+            delta5_mm=formulas.contained_delta5_mm(k_pl_per_n * force_n, steel.yield_mpa, steel.modulus_gpa),
+            kr=self._k_per_n / k_pl_per_n,
         )

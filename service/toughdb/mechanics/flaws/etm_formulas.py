@@ -1,7 +1,8 @@
 """The equations of the Engineering Treatment Model (ETM), on plain numbers.
 
 Equation numbers are those of Schwalbe, Cornec and Heerens (1991). K is in MPa√m, J in kJ/m², lengths in mm,
-stresses in MPa and E in GPa. Subscript Y marks a value at the yield load. `etm.EtmModel` checks the inputs.
+forces in N, stresses in MPa and E in GPa. Subscript Y marks a value at the yield load. `etm.EtmModel` checks
+the inputs.
 """
 
 from math import pi
@@ -129,11 +130,11 @@ def epri_j(j_y_kj_m2: float, plastic_j_kj_m2: float, load_ratio: float, n: float
 
 
 def j_from_displacement(
-    g_kj_m2: float, eta_per_mm2: float, plastic_mm: float, load_kn: float, yield_load_kn: float
+    g_kj_m2: float, eta_per_mm2: float, plastic_mm: float, force_n: float, yield_load_n: float
 ) -> float:
     """J = G + (η/A)·s_pl·(F + FY)/2 above the yield load, with A the ligament's area. Equation 13.
 
-    >>> j_from_displacement(20, 2 / 500, 0.5, 60, 40)
+    >>> j_from_displacement(20, 2 / 500, 0.5, 60_000, 40_000)
     120.0
     """
-    return g_kj_m2 + eta_per_mm2 * plastic_mm * N_PER_KN * (load_kn + yield_load_kn) / 2
+    return g_kj_m2 + eta_per_mm2 * plastic_mm * (force_n + yield_load_n) / 2

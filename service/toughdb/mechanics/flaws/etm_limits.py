@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from toughdb.mechanics.flaws.geometries import SIZE_RANGE_MM, FlawError
+from toughdb.mechanics.flaws.inputs import check_range
 
-_LOAD_KN = (1e-9, 1e9)
+_FORCE_N = (1e-6, 1e15)
 _STRESS_MPA = (10.0, 5000.0)
-_COMPLIANCE_MM_KN = (1e-12, 1e6)
+_COMPLIANCE_MM_N = (1e-15, 1e3)
+_J_KJ_M2 = (1e-6, 1e6)
+_DELTA5_MM = (1e-6, 1e3)
 # Beyond this the power law has left every tensile curve behind.
 MOST_STRAIN = 1.0
 
@@ -15,17 +18,21 @@ RANGES = {
     "yield_mpa": _STRESS_MPA,
     "uts_mpa": _STRESS_MPA,
     "modulus_gpa": (10.0, 1000.0),
-    "n": (0.005, 0.95),
-    "load_kn": _LOAD_KN,
-    "yield_load_kn": _LOAD_KN,
+    "etm_n": (0.005, 0.95),
+    "force_n": _FORCE_N,
+    "yield_load_n": _FORCE_N,
     "strain": (1e-9, MOST_STRAIN),
     "crack_length_mm": SIZE_RANGE_MM,
     "thickness_mm": SIZE_RANGE_MM,
-    "k_mpa_sqrt_m_per_kn": (1e-9, 1e6),
-    "j_kj_m2": (1e-6, 1e6),
-    "delta5_mm": (1e-6, 1e3),
-    "compliance_mm_kn": _COMPLIANCE_MM_KN,
-    "uncracked_compliance_mm_kn": (0.0, _COMPLIANCE_MM_KN[1]),
+    "width_mm": SIZE_RANGE_MM,
+    "k_mpa_sqrt_m": (1e-9, 1e6),
+    "k_force_n": _FORCE_N,
+    "j_kj_m2": _J_KJ_M2,
+    "jc_kj_m2": _J_KJ_M2,
+    "delta5_mm": _DELTA5_MM,
+    "critical_delta5_mm": _DELTA5_MM,
+    "compliance_mm_n": _COMPLIANCE_MM_N,
+    "uncracked_compliance_mm_n": (0.0, _COMPLIANCE_MM_N[1]),
     "epri_factor": (1e-6, 1e6),
     "r_curve_exponent": (0.01, 1.0),
     "max_growth_mm": SIZE_RANGE_MM,
@@ -36,11 +43,8 @@ RANGES = {
 def check(**values: float | None) -> None:
     """Refuse a value, NaN too, that is outside the range kept under its name. None passes."""
     for name, value in values.items():
-        least, most = RANGES[name]
-        if value is not None and not least <= value <= most:
-            raise FlawError(
-                f"{name} is {value:g}, outside {least:g} to {most:g}. Check the value and its unit."
-            )
+        if value is not None:
+            check_range(name, value, *RANGES[name])
 
 
 def check_rising(name: str, values: Sequence[float]) -> None:

@@ -1,14 +1,16 @@
 """Instability under load control, from an R-curve. Schwalbe, Cornec and Heerens (1991), figure 9."""
 
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from math import isclose
 from typing import Literal
 
 import numpy as np
 
 from toughdb.mechanics.flaws.etm import EtmModel, Measure
-from toughdb.mechanics.flaws.etm_limits import check, check_rising
+from toughdb.mechanics.flaws.etm_limits import RANGES, check, check_rising
 from toughdb.mechanics.flaws.geometries import CrackRangeError, FlawError
+from toughdb.mechanics.flaws.inputs import check_range
 
 _STEPS = 120
 _REFINED_TO = 1e-9
@@ -30,7 +32,8 @@ class PowerRCurve:
     max_growth_mm: float
 
     def __post_init__(self) -> None:
-        check(**{self.measure: self.coefficient}, r_curve_exponent=self.exponent)
+        check_range("The R-curve's coefficient", self.coefficient, *RANGES[self.measure])
+        check_range("The R-curve's exponent", self.exponent, *RANGES["r_curve_exponent"])
         check(max_growth_mm=self.max_growth_mm)
 
     @property
@@ -73,7 +76,7 @@ class Instability:
     """The greatest load that the tearing crack bears."""
 
     measure: Measure
-    load_kn: float
+    force_n: float
     crack_growth_mm: float
     resistance: float
     """The R-curve at that growth, in kJ/m² or mm."""
@@ -82,9 +85,13 @@ class Instability:
     limited_by: Literal[
         "tearing", "collapse", "start of the R-curve", "end of the R-curve", "end of the solution"
     ]
-    """At a start or an end the maximum may lie outside what is known, and the load is a lower bound."""
     path: tuple[tuple[float, float], ...]
-    """Growth in mm, and the load in kN that the part bears at it."""
+    """Growth in mm, and the load in N that the part bears at it."""
+
+    @property
+    def is_lower_bound(self) -> bool:
+        """At a start or an end, the maximum may lie outside what is known."""
+        return self.limited_by not in ("tearing", "collapse")
 
 
 def grown(model: EtmModel, growth_mm: float) -> EtmModel:
@@ -107,15 +114,15 @@ def instability(model: EtmModel, curve: RCurve) -> Instability:
     """
     from scipy.optimize import minimize_scalar
 
-    def load_kn(growth_mm: float) -> float:
+    def force_n(growth_mm: float) -> float:
         part = grown(model, growth_mm)
         ratio = part.critical_load_ratio(curve.measure, curve.resistance(growth_mm))
-        return min(ratio, part.limit_load_ratio) * part.yield_load_kn
+        return min(ratio, part.limit_load_ratio) * part.yield_load_n
 
     path: list[tuple[float, float]] = []
     for growth_mm in _growths(model, curve):
         try:
-            path.append((growth_mm, load_kn(growth_mm)))
+            path.append((growth_mm, force_n(growth_mm)))
         except CrackRangeError:  # the plastic zone has reached the end of a table of K
             break
     if len(path) < 2:
@@ -127,7 +134,7 @@ def instability(model: EtmModel, curve: RCurve) -> Instability:
     best = max(range(len(path)), key=lambda i: path[i][1])
     low, high = path[max(best - 1, 0)][0], path[min(best + 1, len(path) - 1)][0]
     found = minimize_scalar(
-        lambda x: -load_kn(x), bounds=(low, high), method="bounded", options={"xatol": _REFINED_TO * high}
+        lambda x: -force_n(x), bounds=(low, high), method="bounded", options={"xatol": _REFINED_TO * high}
     )
     if not found.success:
         raise FlawError("The greatest load along the R-curve was not found. Check the R-curve's units.")
@@ -148,11 +155,11 @@ def _growths(model: EtmModel, curve: RCurve) -> list[float]:
 def _described(
     model: EtmModel, curve: RCurve, peak: tuple[float, float], path: tuple[tuple[float, float], ...]
 ) -> Instability:
-    growth_mm, load_kn = peak
+    growth_mm, force_n = peak
     part = grown(model, growth_mm)
-    ratio = load_kn / part.yield_load_kn
+    ratio = force_n / part.yield_load_n
     found = Instability(
-        curve.measure, load_kn, growth_mm, curve.resistance(growth_mm), ratio, "tearing", path
+        curve.measure, force_n, growth_mm, curve.resistance(growth_mm), ratio, "tearing", path
     )
     if growth_mm == path[0][0] > 0:
         return replace(found, limited_by="start of the R-curve")
@@ -161,3 +168,37 @@ def _described(
     if growth_mm == curve.crack_growth_mm[-1]:
         return replace(found, limited_by="end of the R-curve")
     return replace(found, limited_by="end of the solution") if growth_mm == path[-1][0] else found
+
+
+def driving_force_curve(
+    model: EtmModel, found: Instability, force_n: float
+) -> tuple[tuple[float, float], ...]:
+    """Growth in mm, and J or δ5 under a constant force, for as long as the ligament carries it."""
+    parts = ((growth_mm, grown(model, growth_mm)) for growth_mm, _ in found.path)
+    return tuple(
+        (growth_mm, getattr(part.at_load_ratio(ratio), found.measure))
+        for growth_mm, part in parts
+        if part.covers(ratio := force_n / part.yield_load_n)
+    )
+
+
+def force_after_tearing(model: EtmModel, curve: RCurve, found: Instability, toughness: float) -> float:
+    """The greatest load borne before the tearing crack reaches a toughness in the R-curve's measure.
+
+    By then the crack is longer, so this can be below both the instability load and the critical load.
+    """
+    from scipy.optimize import brentq
+
+    before = list(takewhile(lambda point: curve.resistance(point[0]) < toughness, found.path))
+    if len(before) == len(found.path):
+        return found.force_n
+    growth_mm = 0.0
+    if before:
+        bracket = before[-1][0], found.path[len(before)][0]
+        growth_mm, outcome = brentq(
+            lambda x: curve.resistance(x) - toughness, *bracket, full_output=True, disp=False
+        )
+        if not outcome.converged:
+            raise FlawError("The R-curve's crossing of the toughness was not found. Check the units of both.")
+    reached_n = grown(model, growth_mm).critical(curve.measure, toughness).limit_force_n
+    return max([reached_n, *(force_n for _, force_n in before)])
