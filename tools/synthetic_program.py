@@ -39,6 +39,30 @@ _COMPONENTS = (
     ("axial weld", "SYNTHETIC-weld", "axial", 0.55, {"vessel_cu_pct": 0.20, "vessel_ni_pct": 0.70}),
     ("girth weld", "SYNTHETIC-weld", "circumferential", 0.9, {}),
 )
+_WALL = {"geometry": "surface-crack", "thickness_mm": 216, "width_mm": 4000}
+_QUARTER_WALL = _WALL | {
+    "crack_depth_mm": 54,
+    "half_length_mm": 162,
+    "membrane_mpa": 100,
+    "temperature_c": 40,
+}
+_FLAWS = (
+    {"material": "SYNTHETIC-weld", "flaw": "SYNTHETIC-quarter-wall", **_QUARTER_WALL},
+    {
+        "material": "SYNTHETIC-weld",
+        "flaw": "SYNTHETIC-as-built",
+        "condition": "unirradiated",
+        **_QUARTER_WALL,
+    },
+    {
+        "material": "SYNTHETIC-plate",
+        "flaw": "SYNTHETIC-shallow",
+        **_WALL,
+        "crack_depth_mm": 12,
+        "half_length_mm": 36,
+    }
+    | {"membrane_mpa": 180, "bending_mpa": 60, "temperature_c": 20, "method": "r6-1"},
+)
 
 
 def write_program(folder: Path) -> None:
@@ -90,6 +114,7 @@ def write_program(folder: Path) -> None:
             tables["components"].append(
                 place | {"wall_thickness_mm": 216, "efpy": efpy, "fluence_n_cm2": fluence} | own
             )
+    tables["flaws"] = [*_FLAWS]
     folder.mkdir(exist_ok=True)
     for kind, rows in tables.items():
         pd.DataFrame(rows).assign(note="synthetic").to_csv(folder / f"synthetic_{kind}.csv", index=False)

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Table
 
 from toughdb.db.connection import Connection, records
-from toughdb.db.models import materials, surveillance, tensile, toughness
+from toughdb.db.models import flaws, materials, surveillance, tensile, toughness
 from toughdb.db.names import UNIRRADIATED
 
 _OF_MATERIAL = "JOIN lab.materials m ON m.id = r.material_id"
@@ -122,5 +122,6 @@ MEASUREMENTS = {
             _MATERIAL,
             "{component} of {plant} at {efpy:g} EFPY",
         ),
+        Measurement("flaws", flaws.flaws, _OF_MATERIAL, _MATERIAL, "flaw case {flaw}"),
     )
 }

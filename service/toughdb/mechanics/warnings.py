@@ -425,7 +425,11 @@ class WarningCode(StrEnum):
     )
     FLAW_DATA_SET_WITHOUT_T0 = (
         "flaw-data-set-without-t0",
-        "Another data set of this material has tests but no T0, and might be the more brittle one.",
+        "Another data set or capsule of this material has results but no T0, and might be more brittle.",
+    )
+    FLAW_OTHER_ORIENTATION = (
+        "flaw-other-orientation",
+        "A data set of another or an unknown orientation has a higher T0 than the one used.",
     )
     FLAW_ABOVE_TRANSITION = (
         "flaw-above-transition",

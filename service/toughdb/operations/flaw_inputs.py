@@ -38,4 +38,4 @@ def material_inputs(
             known = ", ".join(conditions_of(connection, found["id"])) or "none"
             raise NotFoundError(f"{found['name']} has no condition {condition}. It has: {known}.")
         stale = is_stale(connection, found["id"])
-    return MaterialInputs(given, steel, (WarningCode.FLAW_INPUTS_STALE,) if stale else ())
+    return MaterialInputs(given, steel, (WarningCode.FLAW_INPUTS_STALE,) if stale else (), found["name"])

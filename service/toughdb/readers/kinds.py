@@ -16,6 +16,7 @@ _REGISTRY = (
     "charpy",
     "irradiations",
     "components",
+    "flaws",
 )
 _IN_EVERY_KIND = ("note", "withdrawn_reason")
 
@@ -172,5 +173,8 @@ _SHARED = {name: _column(name, data) for name, data in load("columns.toml").item
 
 KINDS: Mapping[str, Kind] = {name: _kind(name, _SHARED) for name in _REGISTRY}
 TABLE_KINDS = tuple(kind for kind in KINDS.values() if not kind.sampled)
-COLUMNS: Mapping[str, Column] = {name: c for kind in KINDS.values() for name, c in kind.columns.items()}
-"""Every column of every kind."""
+COLUMNS: Mapping[str, Column] = {
+    **KINDS["flaws"].columns,
+    **{name: c for kind in KINDS.values() if kind.name != "flaws" for name, c in kind.columns.items()},
+}
+"""Every column of every kind. Where a flaw case and a test share a name, as for geometry, it is the test's."""

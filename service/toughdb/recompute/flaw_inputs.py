@@ -20,6 +20,18 @@ _DATA_SETS = """
     WHERE c.material_id = %s AND r.n_tested > 0 ORDER BY c.name COLLATE "C", d.orientation COLLATE "C"
 """
 
+# Many capsules hold Charpy specimens alone. They show embrittlement that no T0 reflects.
+_WITH_SHIFTS = """
+    SELECT ARRAY(
+        SELECT name FROM lab.conditions c WHERE material_id = %s AND name <> 'unirradiated' AND EXISTS (
+            SELECT FROM lab.charpy_tests WHERE condition_id = c.id AND withdrawn_reason IS NULL
+            UNION ALL
+            SELECT FROM lab.irradiations
+            WHERE condition_id = c.id AND withdrawn_reason IS NULL AND reported_t41j_shift_c IS NOT NULL
+        )
+    )
+"""
+
 # Of tests equally near, a complete one comes first, and then the one that hardens least.
 _HARDENING = """
     SELECT r.result_id, t.specimen, t.temperature_c, r.plateau, r.etm_n, r.swift_n, r.swift_epsilon0
@@ -62,11 +74,9 @@ def load_steel(
     spellings = {name_key(name): name for name in conditions}
     if condition and name_key(condition) not in spellings:
         return None
-    data_sets = [
-        data_set
-        for data_set in (StoredT0(*found) for found in connection.execute(_DATA_SETS, [material_id]))
-        if _matches(condition, data_set.condition) and _matches(orientation, data_set.orientation)
-    ]
+    stored = [StoredT0(*found) for found in connection.execute(_DATA_SETS, [material_id])]
+    in_condition = [data_set for data_set in stored if _matches(condition, data_set.condition)]
+    data_sets = [data_set for data_set in in_condition if _matches(orientation, data_set.orientation)]
     t0 = most_embrittled(data_sets)
     if condition:
         name = spellings[name_key(condition)]
@@ -76,13 +86,19 @@ def load_steel(
         name = next(iter(conditions)) if len(conditions) == 1 else UNIRRADIATED
     (properties,) = properties_of(connection, [(material_id, conditions.get(name))])
     ranked = sum(data_set.t0_c is not None for data_set in data_sets)
+    capsules = set() if condition else set(scalar(connection, _WITH_SHIFTS, [material_id]))
+    unranked = capsules - {data_set.condition for data_set in data_sets}
+    doubts = {
+        WarningCode.FLAW_DATA_SET_WITHOUT_T0: ranked < len(data_sets) or unranked,
+        WarningCode.FLAW_OTHER_ORIENTATION: most_embrittled([*data_sets, *in_condition]) != t0,
+    }
     return StoredSteel(
         name,
         properties.resolve(),
         _load_hardening(connection, conditions.get(name), temperature_c),
         t0,
         rivals=max(ranked - 1, 0),
-        t0_warnings=(WarningCode.FLAW_DATA_SET_WITHOUT_T0,) if ranked < len(data_sets) else (),
+        t0_warnings=tuple(code for code, applies in doubts.items() if applies),
     )
 
 

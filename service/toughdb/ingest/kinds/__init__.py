@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from toughdb.ingest.batch import Batch, Incoming
-from toughdb.ingest.kinds import fractography, materials, properties, surveillance, tensile, toughness
+from toughdb.ingest.kinds import flaws, fractography, materials, properties, surveillance, tensile, toughness
 
 STORERS: dict[str, Callable[[Batch, Incoming], None]] = {
     "materials": materials.store,
@@ -15,4 +15,5 @@ STORERS: dict[str, Callable[[Batch, Incoming], None]] = {
     "charpy": surveillance.store_charpy,
     "irradiations": surveillance.store_irradiations,
     "components": surveillance.store_components,
+    "flaws": flaws.store,
 }

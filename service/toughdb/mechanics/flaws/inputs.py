@@ -109,6 +109,8 @@ class MaterialInputs:
     stored: StoredSteel | None = None
     warnings: tuple[WarningCode, ...] = ()
     """Those that bear on every input."""
+    material: str | None = None
+    """Its name as stored."""
 
     def __post_init__(self) -> None:
         if self.stored is not None:
@@ -176,11 +178,12 @@ class MaterialInputs:
         steel = self.stored
         if steel is None or steel.t0 is None or steel.t0.safe_t0_c is None:
             wanted = "toughness_mpa_sqrt_m or t0_c"
-            raise self._missing(WarningCode.FLAW_NO_T0, "toughness", wanted, "toughness tests that give a T0")
+            data = "toughness tests that give a T0, in the orientation asked for"
+            raise self._missing(WarningCode.FLAW_NO_T0, "toughness", wanted, data)
         t0, warnings = steel.t0, steel.t0_warnings
         name = ", ".join(filter(None, (t0.condition, t0.orientation)))
         rank = f", the highest of {steel.rivals + 1} data sets" if steel.rivals else ""
-        kind = "T0"
+        kind, doubt = "stored T0", ""
         if t0.homogeneous is False:
             kind, warnings = "screened T0", (*warnings, WarningCode.FLAW_SCREENED_T0)
         if not t0.valid:
@@ -190,8 +193,8 @@ class MaterialInputs:
                     f"The T0 of {name} ({t0.safe_t0_c:.1f} °C{rank}) is not valid. Test more specimens, name"
                     " another condition, or accept it with allow_invalid_t0.",
                 )
-            kind, warnings = "T0, not valid,", (*warnings, WarningCode.FLAW_INVALID_T0_USED)
-        return Input("t0_c", steel.t0.safe_t0_c, f"The {kind} of {name}{rank}.", warnings)
+            doubt, warnings = "; it is not valid", (*warnings, WarningCode.FLAW_INVALID_T0_USED)
+        return Input("t0_c", steel.t0.safe_t0_c, f"The {kind} ({name}){rank}{doubt}.", warnings)
 
     def _temperature_c(self) -> float:
         if self.given.temperature_c is None:

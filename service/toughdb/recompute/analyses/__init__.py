@@ -2,7 +2,15 @@
 
 from typing import Any
 
-from toughdb.recompute.analyses import charpy, cleavage_stress, mixtures, surveillance, t0, tensile
+from toughdb.recompute.analyses import (
+    assessment,
+    charpy,
+    cleavage_stress,
+    mixtures,
+    surveillance,
+    t0,
+    tensile,
+)
 from toughdb.recompute.analysis import Analysis
 
 ANALYSES: list[Analysis[Any]] = [
@@ -10,6 +18,7 @@ ANALYSES: list[Analysis[Any]] = [
     t0.ANALYSIS,
     charpy.ANALYSIS,
     surveillance.ANALYSIS,
+    assessment.ANALYSIS,
     cleavage_stress.ANALYSIS,
     mixtures.ANALYSIS,
 ]
