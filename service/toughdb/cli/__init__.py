@@ -6,7 +6,21 @@ import io
 import os
 import sys
 
-from toughdb.cli import correct, db, demo, export, ingest, inhomogeneity, service, show, sql
+from toughdb.cli import (
+    assess,
+    correct,
+    db,
+    demo,
+    etm,
+    export,
+    ingest,
+    inhomogeneity,
+    plan,
+    predict,
+    service,
+    show,
+    sql,
+)
 from toughdb.cli.app import app
 from toughdb.cli.output import tell
 from toughdb.errors import ToughdbError
@@ -15,7 +29,7 @@ from toughdb.runtime import use_one_blas_thread
 for _command in (
     *(demo.demo, ingest.ingest, show.show, sql.sql),
     *(correct.withdraw, correct.override, correct.history, export.export),
-    *(inhomogeneity.inhomogeneity,),
+    *(plan.plan, predict.predict, inhomogeneity.inhomogeneity, assess.assess, etm.etm),
     *(service.recompute, service.status),
 ):
     app.command()(_command)
