@@ -54,7 +54,6 @@ _TITLES = {
     "yield_mpa": "Yield strength, MPa",
     "uts_mpa": "Tensile strength, MPa",
     "modulus_gpa": "Modulus, GPa",
-    "poisson": "Poisson's ratio",
     "plateau": "Yield plateau",
     "etm_n": "ETM exponent",
     "swift_n": "Swift n",

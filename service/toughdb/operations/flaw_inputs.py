@@ -1,24 +1,11 @@
 """The material inputs of a flaw, by the names that users give."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from toughdb.db.connection import Connection, snapshot
 from toughdb.db.lookup import find_material
 from toughdb.errors import NotFoundError, ToughdbError
-from toughdb.mechanics.flaws.geometries import FlawError
 from toughdb.mechanics.flaws.inputs import Given, MaterialInputs
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.flaw_inputs import conditions_of, is_stale, load_steel
-
-
-@contextmanager
-def refusals_explained() -> Iterator[None]:
-    """Turn what the mechanics refuse into an error that the fronts show."""
-    try:
-        yield
-    except FlawError as error:
-        raise ToughdbError(str(error)) from None
 
 
 def material_inputs(

@@ -14,7 +14,7 @@ from toughdb.mechanics.flaws.toughness import (
 )
 from toughdb.mechanics.flaws.true_curve import TrueCurve
 from toughdb.mechanics.master_curve import ABSOLUTE_ZERO_C
-from toughdb.mechanics.properties import DEFAULT_POISSON, WARMEST_SHIFT_C, MaterialProperties
+from toughdb.mechanics.properties import WARMEST_SHIFT_C, MaterialProperties
 from toughdb.mechanics.warnings import WarningCode
 
 Value = TypeVar("Value", covariant=True)
@@ -129,9 +129,6 @@ class MaterialInputs:
             return found
         raise self._missing(WarningCode.FLAW_NO_MODULUS, "elastic modulus", "modulus_gpa", "its properties")
 
-    def poisson(self) -> Input[float]:
-        return self._property("poisson") or Input("poisson", DEFAULT_POISSON, "Assumed, as usual for steel.")
-
     def plateau(self) -> Input[bool] | None:
         return self._hardening("plateau")
 
@@ -203,14 +200,14 @@ class MaterialInputs:
             )
         return self.given.temperature_c
 
-    def _property(self, name: str, its_warnings: str = "") -> Input[float] | None:
+    def _property(self, name: str, its_warnings: str) -> Input[float] | None:
         if (own := getattr(self.given, name, None)) is not None:
             return Input(name, own, GIVEN)
         if (temperature_c := self.given.temperature_c) is None:
             return None
         steel = self.stored or StoredSteel("")
         resolved = steel.properties.at(temperature_c)
-        value, warnings = getattr(resolved, name), getattr(resolved, its_warnings, ())
+        value, warnings = getattr(resolved, name), getattr(resolved, its_warnings)
         if value is None:
             return None
         if WarningCode.MODULUS_ASSUMED in warnings:
