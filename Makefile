@@ -43,6 +43,7 @@ lock:
 benchmarks: install
 	$(BIN)/python -m benchmarks.archive
 	$(BIN)/python -m benchmarks.laboratory
+	$(BIN)/python -m benchmarks.assessment
 
 docs: install
 	$(BIN)/python tools/warning_page.py > docs/warnings.md

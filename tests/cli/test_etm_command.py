@@ -66,3 +66,9 @@ def test_the_first_example_of_the_docs_prints_what_they_show(cli, tmp_path):
     outcome = cli(*shlex.split(command.replace("\\\n", " "))[1:], "--plot", tmp_path / "etm.svg")
     assert outcome.out.startswith(shown)
     assert "<svg" in (tmp_path / "etm.svg").read_text(encoding="utf-8")
+
+
+def test_assess_reaches_the_etm_as_a_method(cli):
+    given = (*PART, *STEEL, "--force-n", 40_000, "--format", "json")
+    assert cli("assess", "--method", "etm", *given).json() == cli("etm", *given).json()
+    assert cli("assess", *given, "--method=ETM").json() == cli("etm", *given).json()

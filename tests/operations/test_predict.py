@@ -7,7 +7,7 @@ from toughdb.errors import ToughdbError
 from toughdb.mechanics.jq_constraint import ThesisQCurve
 from toughdb.mechanics.jq_field import ThesisField
 from toughdb.operations.predict import PredictRequest, predict
-from toughdb.operations.predict_tables import TableFile
+from toughdb.readers.small_tables import TableFile
 
 NUMBERS = (
     "to_temperature_c",

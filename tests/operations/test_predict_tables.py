@@ -4,7 +4,8 @@ import pytest
 import xlsxwriter
 
 from toughdb.errors import ToughdbError
-from toughdb.operations.predict_tables import TableFile, read_q_curve, read_stress_field
+from toughdb.operations.predict_tables import read_q_curve, read_stress_field
+from toughdb.readers.small_tables import TableFile
 
 
 def q_curve(content):

@@ -206,7 +206,6 @@ def test_the_command_needs_no_database_when_all_is_given(cli, tmp_path):
         (["--percentile", 100], 1, "--percentile is 100"),
         (["--geometry", "pipe"], 1, "Choose from"),
         (["--method", "r6-2"], 1, "name a stored material"),
-        (["--method", "etm"], 2, "toughdb etm"),
         (["--method", "api"], 2, "Choose from"),
         (["--case", "F"], 2, "leave out --geometry"),
     ],

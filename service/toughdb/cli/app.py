@@ -3,15 +3,28 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 if TYPE_CHECKING:
     from toughdb.db.session import Session
     from toughdb.settings import Settings
 
+
+class _Commands(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        """`assess --method etm` is `etm`, whose options differ too much from the diagrams' to share one command."""
+        for i in range(1, len(args) if args[:1] == ["assess"] else 0):
+            for spelling in (["--method", "etm"], ["--method=etm"]):
+                if [word.lower() for word in args[i : i + len(spelling)]] == spelling:
+                    return super().resolve_command(ctx, ["etm", *args[1:i], *args[i + len(spelling) :]])
+        return super().resolve_command(ctx, args)
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

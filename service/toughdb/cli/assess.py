@@ -33,7 +33,11 @@ def assess(
         str | None, typer.Option(metavar="NAME", help="M(T), C(T), SE(B) or surface-crack; or MT, CT, SEB.")
     ] = None,
     method: Annotated[
-        str | None, typer.Option(metavar="NAME", help="r6-1, r6-2, sintap or swift. Default: sintap.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="r6-1, r6-2, sintap (the default) or swift; or etm, with the options of `toughdb etm`.",
+        ),
     ] = None,
     thickness_mm: options.ThicknessMm = None,
     width_mm: options.WidthMm = None,
@@ -65,8 +69,6 @@ def assess(
     plot: PlotFile = None,
 ) -> None:
     """Assess a flaw in a failure assessment diagram."""
-    if method is not None and method.lower() == "etm":
-        raise typer.BadParameter("the ETM has a command of its own: `toughdb etm`", param_hint="--method")
     if case is None and geometry is None:
         raise typer.BadParameter("describe a flaw with --geometry, or name a stored one with --case")
 

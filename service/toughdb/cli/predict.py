@@ -27,7 +27,7 @@ from toughdb.formatting import rounded
 if TYPE_CHECKING:
     from toughdb.mechanics.jq_transfer import Distance, PredictedValue
     from toughdb.operations.predict import PredictResult
-    from toughdb.operations.predict_tables import TableFile
+    from toughdb.readers.small_tables import TableFile
 
 
 def predict(
@@ -107,7 +107,7 @@ def predict(
 
 
 def _table(path: Path | None) -> "TableFile | None":
-    from toughdb.operations.predict_tables import MAX_TABLE_BYTES, TableFile
+    from toughdb.readers.small_tables import MAX_TABLE_BYTES, TableFile
 
     if path is None:
         return None

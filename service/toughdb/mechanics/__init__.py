@@ -10,12 +10,27 @@ from toughdb.mechanics.confidence import (
     single_temperature_confidence,
 )
 from toughdb.mechanics.e1921_97 import t0_by_temperature
+from toughdb.mechanics.flaws.assessment import assess_flaw
+from toughdb.mechanics.flaws.case import LoadedSpecimen, LoadedSurfaceCrack
+from toughdb.mechanics.flaws.etm import EtmMaterial, EtmModel
+from toughdb.mechanics.flaws.etm_solutions import PointSolution, SpecimenSolution
+from toughdb.mechanics.flaws.etm_tearing import PowerRCurve, TableRCurve, instability
+from toughdb.mechanics.flaws.geometries import (
+    CompactTension,
+    FlawError,
+    MiddleTension,
+    SingleEdgeBend,
+    SurfaceCrack,
+)
+from toughdb.mechanics.flaws.inputs import Given, MaterialInputs
 from toughdb.mechanics.jq_constraint import TableQCurve
 from toughdb.mechanics.jq_field import TableField
 from toughdb.mechanics.jq_model import JqModel
 from toughdb.mechanics.jq_prediction import CrackedBody, predict_jc
+from toughdb.mechanics.jq_transfer import Transfer, forecast
 from toughdb.mechanics.master_curve import kjc_bound, kjc_median, size_adjusted
 from toughdb.mechanics.mixtures import fit_mixtures
+from toughdb.mechanics.planning import Campaign, EarlierTest, plan_tests, specimen_limit_1t
 from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
 from toughdb.mechanics.specimen import ToughnessTest
 from toughdb.mechanics.surveillance.charpy import CharpyTest, fit_charpy
@@ -25,16 +40,35 @@ from toughdb.mechanics.tensile import evaluate_curve
 from toughdb.mechanics.warnings import WarningCode
 
 __all__ = [
+    "Campaign",
     "CharpyTest",
+    "CompactTension",
     "CrackedBody",
+    "EarlierTest",
+    "EtmMaterial",
+    "EtmModel",
+    "FlawError",
+    "Given",
     "JqModel",
+    "LoadedSpecimen",
+    "LoadedSurfaceCrack",
+    "MaterialInputs",
     "MaterialProperties",
+    "MiddleTension",
+    "PointSolution",
+    "PowerRCurve",
     "PropertyPoint",
     "Reading",
+    "SingleEdgeBend",
+    "SpecimenSolution",
+    "SurfaceCrack",
     "TableField",
     "TableQCurve",
+    "TableRCurve",
     "ToughnessTest",
+    "Transfer",
     "WarningCode",
+    "assess_flaw",
     "chemistry_factor_f",
     "cleavage_stress",
     "e900_shift",
@@ -43,12 +77,16 @@ __all__ = [
     "fit_charpy",
     "fit_mixtures",
     "fluence_factor",
+    "forecast",
+    "instability",
     "kjc_bound",
     "kjc_median",
     "least_tests",
     "multi_temperature_confidence",
+    "plan_tests",
     "predict_jc",
     "single_temperature_confidence",
     "size_adjusted",
+    "specimen_limit_1t",
     "t0_by_temperature",
 ]

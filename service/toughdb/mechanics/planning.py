@@ -24,7 +24,7 @@ from toughdb.mechanics.master_curve import (
     weibull_scale,
 )
 from toughdb.mechanics.properties import COLDEST_SHIFT_C
-from toughdb.mechanics.t0 import _WHOLE, _weight
+from toughdb.mechanics.t0 import WHOLE_WEIGHT, validity_weight
 
 DEFAULT_CONFIDENCE = 0.95
 # Above this the confidence is too near its own error, about 0.001, to count specimens by.
@@ -169,8 +169,10 @@ def outlook(campaign: Campaign, temperature_c: float, n_specimens: int) -> Outlo
     """
     earlier = campaign.earlier
     if not n_specimens:
-        weight = sum(_weight(test.temperature_c - campaign.t0_c) for test in earlier if test.uncensored)
-        short = float(campaign.needs_more or weight < _WHOLE)
+        weight = sum(
+            validity_weight(test.temperature_c - campaign.t0_c) for test in earlier if test.uncensored
+        )
+        short = float(campaign.needs_more or weight < WHOLE_WEIGHT)
         confidence = _confidence(campaign, temperature_c, 0, campaign.band_c)
         return Outlook(0, campaign.band_c, confidence, 0, short, max(confidence - short, 0.0))
 
@@ -295,9 +297,11 @@ def _shortfall(
 
     t0_c = campaign.t0_c
     offsets = (test.temperature_c - t0_c for test in campaign.earlier if test.uncensored)
-    missing = _WHOLE - sum(min(_weight(offset - band_c), _weight(offset + band_c)) for offset in offsets)
+    missing = WHOLE_WEIGHT - sum(
+        min(validity_weight(offset - band_c), validity_weight(offset + band_c)) for offset in offsets
+    )
     # The band keeps the new tests inside the window, and rounding must not put them outside.
-    needed = max(ceil(missing / _weight(max(temperature_c - t0_c - band_c, -WINDOW_C))), 0)
+    needed = max(ceil(missing / validity_weight(max(temperature_c - t0_c - band_c, -WINDOW_C))), 0)
     if not 0 < needed <= n_specimens:
         return needed, float(needed > 0)
     broken = 1 - censored_share(temperature_c, t0_c, campaign.limit_1t_at(temperature_c))

@@ -31,8 +31,8 @@ __all__ = ["EXCLUSION_REASONS", "RT_T0_OFFSET_C", "SpecimenResult", "T0Result", 
 RT_T0_OFFSET_C = 19.4
 # The least T − T0 in °C for the weights 1/6, 1/7 and 1/8. They are counted in whole 168ths, so that six
 # sixths make exactly one.
-_WHOLE = 168
-_WEIGHTS = ((-14.5, _WHOLE // 6), (-35.5, _WHOLE // 7), (-WINDOW_C, _WHOLE // 8))
+WHOLE_WEIGHT = 168
+_WEIGHTS = ((-14.5, WHOLE_WEIGHT // 6), (-35.5, WHOLE_WEIGHT // 7), (-WINDOW_C, WHOLE_WEIGHT // 8))
 # These cast doubt on the data set even from a test outside the window.
 _DATA_FAULTS = frozenset({WarningCode.J_K_MISMATCH, WarningCode.KJC_BELOW_THRESHOLD})
 
@@ -119,7 +119,7 @@ def estimate_t0(
     t0_c = fit.t0_c
 
     uncensored = {i: usable[i].temperature_c for i in fit.used if usable[i].censoring is None}
-    weights = {} if t0_c is None else {i: _weight(t - t0_c) for i, t in uncensored.items()}
+    weights = {} if t0_c is None else {i: validity_weight(t - t0_c) for i, t in uncensored.items()}
     total_weight = sum(weights.values())
     n_tested = sum(not test.withdrawn and test.outcome != "aborted" for test in tests)
 
@@ -128,9 +128,9 @@ def estimate_t0(
         warnings.add(fit.warning)
     if len(usable) < n_tested:
         warnings.add(WarningCode.TESTS_LEFT_OUT)
-    if fit.fitted and total_weight < _WHOLE:
+    if fit.fitted and total_weight < WHOLE_WEIGHT:
         warnings.add(WarningCode.TOO_FEW_UNCENSORED)
-    valid = fit.fitted and total_weight >= _WHOLE and WarningCode.NO_YIELD not in warnings
+    valid = fit.fitted and total_weight >= WHOLE_WEIGHT and WarningCode.NO_YIELD not in warnings
 
     sd_c = confidence = screened_c = homogeneous = rt_t0_c = None
     if fit.fitted and t0_c is not None:
@@ -156,7 +156,7 @@ def estimate_t0(
         n_tested=n_tested,
         n_used=len(used),
         n_uncensored=len(uncensored),
-        weight_sum=total_weight / _WHOLE,
+        weight_sum=total_weight / WHOLE_WEIGHT,
         t0_sd_c=sd_c,
         confidence=confidence,
         rt_t0_c=rt_t0_c,
@@ -164,7 +164,7 @@ def estimate_t0(
         homogeneous=homogeneous,
         warnings=ordered(warnings),
         specimens=tuple(
-            _specimen(assessment, observations.get(i), i in used, weights.get(i, 0) / _WHOLE)
+            _specimen(assessment, observations.get(i), i in used, weights.get(i, 0) / WHOLE_WEIGHT)
             for i, assessment in enumerate(assessments)
         ),
     )
@@ -201,7 +201,8 @@ def _fit_in_window(observations: dict[int, Observation]) -> _Fit:
     return _Fit(fits[-1][0], used, False, WarningCode.WINDOW_EMPTY)
 
 
-def _weight(offset_c: float) -> int:
+def validity_weight(offset_c: float) -> int:
+    """What an uncensored test at T − T0 in °C adds to validity, in parts of `WHOLE_WEIGHT`."""
     if offset_c <= WINDOW_C:
         for least_c, weight in _WEIGHTS:
             if offset_c >= least_c:

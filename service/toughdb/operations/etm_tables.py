@@ -13,9 +13,16 @@ from toughdb.mechanics.flaws.etm_limits import RANGES
 from toughdb.mechanics.flaws.etm_solutions import SolutionRow
 from toughdb.mechanics.flaws.etm_tearing import TableRCurve
 from toughdb.mechanics.flaws.geometries import FlawError
-from toughdb.operations.predict_tables import MAX_TABLE_BYTES, MAX_TABLE_ROWS, TableFile, _grid, _written
 from toughdb.readers.grid import Cell, text_of
 from toughdb.readers.report import Refusal, quote
+from toughdb.readers.small_tables import (
+    MAX_TABLE_BYTES,
+    MAX_TABLE_ROWS,
+    TableFile,
+    filled_rows,
+    only_grid,
+    plain_number,
+)
 
 _R_CURVES = (("crack_growth_mm", "j_kj_m2"), ("crack_growth_mm", "delta5_mm"))
 _SOLUTION = tuple(field.name for field in fields(SolutionRow))
@@ -57,12 +64,8 @@ def _key(header: str) -> str:
 def _columns(path: Path, layouts: tuple[tuple[str, ...], ...]) -> dict[str, tuple[float, ...]]:
     """The columns of the one layout that the headers fit, in its order. Other columns are left unread."""
     with path.open("rb") as file:
-        grid = _grid(TableFile(str(path), file.read(MAX_TABLE_BYTES + 1)))
-    rows = [
-        (number, row)
-        for number, row in zip(grid.numbers, grid.rows, strict=False)
-        if any(text_of(cell).strip() for cell in row) and not text_of(row[0]).startswith("#")
-    ]
+        grid = only_grid(TableFile(str(path), file.read(MAX_TABLE_BYTES + 1)))
+    rows = filled_rows(grid)
     if not 2 < len(rows) <= MAX_TABLE_ROWS + 1:
         raise Refusal(
             f"found {len(rows):,} row(s)", f"Give headers, and 2 to {MAX_TABLE_ROWS:,} rows of values"
@@ -80,7 +83,9 @@ def _columns(path: Path, layouts: tuple[tuple[str, ...], ...]) -> dict[str, tupl
             raise Refusal("the row has more cells than there are headers", "Check its separators", number)
     places = {name: keys.index(_key(name)) for name in fitting[0]}
     cells = {name: [(n, row[i] if i < len(row) else "") for n, row in rows] for name, i in places.items()}
-    marks = {w.mark for column in cells.values() for _, cell in column if (w := _written(cell)) and w.mark}
+    marks = {
+        w.mark for column in cells.values() for _, cell in column if (w := plain_number(cell)) and w.mark
+    }
     if len(marks) > 1:
         raise Refusal("both a decimal point and a decimal comma are used", "Use one of them")
     mark = next(iter(marks), grid.decimal)
@@ -88,7 +93,7 @@ def _columns(path: Path, layouts: tuple[tuple[str, ...], ...]) -> dict[str, tupl
 
 
 def _value(name: str, row: int, cell: Cell, mark: str | None) -> float:
-    written, found = _written(cell), f"{quote(text_of(cell))} under {name}"
+    written, found = plain_number(cell), f"{quote(text_of(cell))} under {name}"
     if written is None:
         raise Refusal(f"{found} is not a number", "Give a plain number", row)
     if (value := written.value(mark)) is None:

@@ -37,8 +37,9 @@ from toughdb.operations.predict_groups import (
     groups_of,
 )
 from toughdb.operations.predict_remarks import end_sentence, remarks_on
-from toughdb.operations.predict_tables import TableFile, read_q_curve, read_stress_field
+from toughdb.operations.predict_tables import read_q_curve, read_stress_field
 from toughdb.operations.stored_set import StoredSet, read_set
+from toughdb.readers.small_tables import TableFile
 
 SIGMA_C_RANGE_MPA = (500.0, 6000.0)
 A_OVER_W_RANGE = (0.02, 0.95)

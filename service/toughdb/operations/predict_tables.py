@@ -1,30 +1,21 @@
 """Read a user's stress field or Q curve: two columns of numbers, under an optional row of headers."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from toughdb.errors import Fault, ToughdbError
 from toughdb.mechanics import jq_constraint, jq_field
-from toughdb.readers.decoding import decode
-from toughdb.readers.delimited import split
-from toughdb.readers.grid import Broken, Cell, Formatted, Grid, column_letters, text_of
-from toughdb.readers.numbers import Written, parse_number
-from toughdb.readers.report import Refusal, Report, quote
-from toughdb.readers.table import FileReading
-from toughdb.readers.workbooks import is_workbook, workbook_grids
-
-MAX_TABLE_BYTES = 2 * 2**20
-MAX_TABLE_ROWS = 10_000
+from toughdb.readers.grid import Broken, Cell, Grid, column_letters, text_of
+from toughdb.readers.report import Refusal, quote
+from toughdb.readers.small_tables import (
+    MAX_TABLE_ROWS,
+    TableFile,
+    filled_rows,
+    only_grid,
+    plain_number,
+)
 
 Columns = tuple[list[float], list[float]]
-
-
-@dataclass(frozen=True)
-class TableFile:
-    """A CSV file or a workbook, whether read from disk or uploaded."""
-
-    name: str
-    content: bytes = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -62,45 +53,17 @@ def _name(file: TableFile) -> str:
 
 def _read(file: TableFile, quantities: tuple[_Quantity, _Quantity], least_rows: int) -> Columns:
     try:
-        return _Sheet(_name(file), _grid(file), quantities).columns(least_rows)
+        return _Sheet(_name(file), only_grid(file), quantities).columns(least_rows)
     except Refusal as refusal:
         raise ToughdbError(
             str(Fault(_name(file), refusal.problem, refusal.remedy, row=refusal.row))
         ) from None
 
 
-def _grid(file: TableFile) -> Grid:
-    if len(file.content) > MAX_TABLE_BYTES:
-        raise Refusal(f"the file is larger than {MAX_TABLE_BYTES // 2**20} MiB", "Give only the two columns")
-    if is_workbook(file.content):
-        grids = [grid for grid in workbook_grids(file.content) if not grid.hidden]
-    else:
-        grids = [split(decode(file.content, None, Report(FileReading(), file.name)))]
-    filled = [grid for grid in grids if any(text_of(cell).strip() for row in grid.rows for cell in row)]
-    if len(filled) != 1:
-        problem = f"{len(filled)} sheets hold values" if filled else "the file is empty"
-        raise Refusal(problem, "Give a file with one table")
-    return filled[0]
-
-
-def _written(cell: Cell) -> Written | None:
-    """A cell's number, if it holds one and nothing else."""
-    if isinstance(cell, Formatted):
-        cell = cell.value
-    if isinstance(cell, float):
-        return Written(cell, cell)
-    found = parse_number(cell) if isinstance(cell, str) else None
-    return None if found is None or found.bound or found.rest or found.upper else found
-
-
 class _Sheet:
     def __init__(self, name: str, grid: Grid, quantities: tuple[_Quantity, _Quantity]) -> None:
         self.name, self.grid, self.quantities = name, grid, quantities
-        self.rows = [
-            (number, row)
-            for number, row in zip(grid.numbers, grid.rows, strict=False)
-            if any(text_of(cell).strip() for cell in row) and not text_of(row[0]).startswith("#")
-        ]
+        self.rows = filled_rows(grid)
         self.places = sorted(
             {i for _, row in self.rows for i, cell in enumerate(row) if text_of(cell).strip()}
         )
@@ -117,7 +80,7 @@ class _Sheet:
             raise self._fault(
                 f"found {len(self.rows):,} row(s) of values", f"Give {least_rows} to {MAX_TABLE_ROWS:,}"
             )
-        proven = {w.mark for _, row in self.rows for cell in row if (w := _written(cell)) and w.mark}
+        proven = {w.mark for _, row in self.rows for cell in row if (w := plain_number(cell)) and w.mark}
         if len(proven) > 1:
             raise self._fault("both a decimal point and a decimal comma are used", "Use one of them")
         mark = next(iter(proven), self.grid.decimal or ("point" if self.grid.separator == "," else None))
@@ -143,7 +106,7 @@ class _Sheet:
         """Headers may put the columns the other way round."""
         top = self.rows[0][1]
         cells = [top[i] if i < len(top) else "" for i in self.places]
-        if any(_written(cell) or isinstance(cell, Broken) for cell in cells):
+        if any(plain_number(cell) or isinstance(cell, Broken) for cell in cells):
             return
         del self.rows[0]
         texts = [text_of(cell).strip() for cell in cells]
@@ -160,7 +123,7 @@ class _Sheet:
         self, number: int, row: list[Cell], place: int, quantity: _Quantity, mark: str | None
     ) -> float:
         cell = row[place] if place < len(row) else ""
-        written, found = _written(cell), quote(text_of(cell))
+        written, found = plain_number(cell), quote(text_of(cell))
         if written is None:
             raise self._fault(
                 f"{found} is not a number", f"Give {quantity.name} as a plain number", number, place
