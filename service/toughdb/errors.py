@@ -12,6 +12,10 @@ class NotFoundError(ToughdbError):
     """Nothing stored has the name that was given."""
 
 
+class UnavailableError(ToughdbError):
+    """The database cannot be reached, or failed for a cause that is not in the request."""
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input: where it is, what was found, and what to do."""

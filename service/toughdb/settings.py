@@ -37,6 +37,8 @@ class Settings(BaseSettings):
     inbox: Path | None = None
     inbox_seconds: PositiveFloat = 5
     inbox_settle_seconds: PositiveFloat = 10
+    allowed_hosts: str = ""
+    max_upload_mb: PositiveFloat = Field(default=100, le=1024)
 
     @field_validator("home", "inbox")
     @classmethod

@@ -30,6 +30,7 @@ _NOT_DATA = frozenset(
     {
         "admin.toughdb_version",
         "admin.sql_logins",
+        "admin.sign_ins",
         "derived.analyses",
         "derived.dependencies",
         "derived.inputs",

@@ -8,7 +8,7 @@ from typing import Any
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
-from toughdb.errors import ToughdbError
+from toughdb.errors import ToughdbError, UnavailableError
 from toughdb.settings import Settings
 
 Connection = psycopg.Connection[tuple[Any, ...]]
@@ -53,7 +53,7 @@ def open_connection(url: str, acting_user: str = "", **overrides: Any) -> Connec
         # Plans are made afresh, because the queue swings between empty and very large.
         connection = psycopg.connect(autocommit=True, prepare_threshold=None, **parameters)
     except psycopg.OperationalError as error:
-        raise ToughdbError(
+        raise UnavailableError(
             f"Cannot connect to PostgreSQL: {first_line(error)}."
             " Check that the server is running, and check TOUGHDB_DATABASE_URL."
         ) from None
@@ -96,7 +96,7 @@ def explained() -> Iterator[None]:
             f"PostgreSQL refused: {first_line(error)}. Connect as the database's owner to do this."
         ) from error
     except psycopg.OperationalError as error:
-        raise ToughdbError(
+        raise UnavailableError(
             f"PostgreSQL failed: {first_line(error)}. Check the server and run the command again."
         ) from error
     except psycopg.Error as error:

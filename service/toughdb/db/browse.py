@@ -1,0 +1,152 @@
+"""Reading the views with filters, an order and paging. Names from outside are checked against the catalog."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from psycopg import sql
+
+from toughdb.db.connection import Connection, records
+from toughdb.db.names import name_key
+from toughdb.errors import NotFoundError, ToughdbError
+
+_CATALOG = """
+    SELECT c.relname::text, obj_description(c.oid, 'pg_class'), a.attname::text, format_type(a.atttypid, NULL),
+        col_description(c.oid, a.attnum)
+    FROM pg_class c JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0
+    WHERE c.relnamespace = 'reports'::regnamespace AND c.relkind = 'v' ORDER BY c.relname, a.attnum
+"""
+_COMPARISONS = {"eq": "=", "ne": "IS DISTINCT FROM", "lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
+OPERATORS = (*_COMPARISONS, "contains", "null")
+
+
+@dataclass(frozen=True)
+class ViewColumn:
+    name: str
+    type: str
+    description: str | None
+
+
+@dataclass(frozen=True)
+class View:
+    name: str
+    description: str | None
+    columns: list[ViewColumn]
+
+    def column(self, name: str) -> ViewColumn:
+        for column in self.columns:
+            if column.name == name:
+                return column
+        raise ToughdbError(
+            f"{self.name} has no column {name}. It has: {', '.join(c.name for c in self.columns)}."
+        )
+
+
+def catalog(connection: Connection) -> dict[str, View]:
+    views: dict[str, View] = {}
+    for name, description, *column in connection.execute(_CATALOG):
+        views.setdefault(name, View(name, description, [])).columns.append(ViewColumn(*column))
+    return views
+
+
+def find_view(connection: Connection, name: str) -> View:
+    views = catalog(connection)
+    if name not in views:
+        raise NotFoundError(f"There is no view {name}. There are: {', '.join(views)}.")
+    return views[name]
+
+
+def _condition(view: View, key: str, value: str) -> sql.Composable:
+    name, _, operator = key.partition(".")
+    column, operator = view.column(name), operator or "eq"
+    if operator == "null" and value in ("true", "false"):
+        template = "{column} IS NULL" if value == "true" else "{column} IS NOT NULL"
+    elif operator == "contains" and column.type == "text":
+        template = "strpos(lab.name_key({column}), lab.name_key({value})) > 0"
+    elif operator == "contains" and column.type == "text[]":
+        template = "{value} = ANY({column})"
+    elif operator == "eq" and name == "material":  # so that the index finds it
+        template = (
+            "{column} = (SELECT name FROM lab.materials WHERE lab.name_key(name) = lab.name_key({value}))"
+        )
+    elif operator in ("eq", "ne") and column.type == "text":
+        template = f"lab.name_key({{column}}) {_COMPARISONS[operator]} lab.name_key({{value}})"
+    elif operator in _COMPARISONS:
+        template = f"{{column}} {_COMPARISONS[operator]} {{value}}"
+    else:
+        raise ToughdbError(
+            f"Cannot filter by {key}={value}. The operators are {', '.join(OPERATORS)};"
+            " contains is for text and lists of codes, and null takes true or false."
+        )
+    return sql.SQL(template).format(column=sql.Identifier(name), value=sql.Literal(value))
+
+
+def view_query(view: View, filters: Sequence[tuple[str, str]], sort: str = "") -> sql.Composed:
+    """`sort` lists columns with commas, and a minus for descending. Ties have a fixed order, so pages never overlap."""
+    asked = [(view.column(key.lstrip("-")).name, key.startswith("-")) for key in sort.split(",") if key]
+    plain = [c.name for c in view.columns if c.type != "jsonb" and not c.type.endswith("[]")]
+    order = [
+        sql.SQL("{} DESC NULLS LAST" if descending else "{}").format(sql.Identifier(name))
+        for name, descending in (*asked, *((name, False) for name in plain))
+    ]
+    where = [sql.SQL("true"), *(_condition(view, key, value) for key, value in filters)]
+    return sql.SQL("SELECT * FROM {} WHERE {} ORDER BY {}").format(
+        sql.Identifier("reports", view.name), sql.SQL(" AND ").join(where), sql.SQL(", ").join(order)
+    )
+
+
+def streamed(connection: Connection, query: sql.Composed) -> Iterator[tuple[Any, ...]]:
+    """Call inside a transaction."""
+    with connection.cursor("streamed") as cursor:
+        cursor.itersize = 5_000
+        yield from cursor.execute(query)
+
+
+DATA_SET_ORDERS: Mapping[str, str] = {
+    "material": "m.name {0}, c.name {0}, d.orientation {0}",
+    "n_tested": "r.n_tested {0} NULLS LAST",
+    "t0_c": "r.t0_c {0} NULLS LAST",
+    "valid": "r.valid {0} NULLS LAST",
+    "confidence": "r.confidence {0} NULLS LAST",
+    "stale": "q.target_id IS NOT NULL {0}",
+}
+
+_NAMES = "JOIN lab.conditions c ON c.id = d.condition_id JOIN lab.materials m ON m.id = c.material_id"
+# The planner drops each of these that the order does not need.
+_RESULTS = """
+    LEFT JOIN derived.targets t ON t.subject_id = d.id AND t.analysis = 't0'
+    LEFT JOIN derived.t0_results r ON r.result_id = t.result_id AND r.position = 0
+    LEFT JOIN derived.queue q ON q.target_id = t.id
+"""
+_WORDS = "lab.name_key(concat_ws(' ', m.name, m.grade, m.heat, c.name, d.orientation)) LIKE ALL (%(words)s::text[])"
+_LISTED = """
+    SELECT d.id AS data_set_id, d.material, d.condition, d.orientation, t.n_tested, t.t0_c, t.valid, t.confidence,
+        t.homogeneous, coalesce(t.stale, false) AS stale
+    FROM unnest(%s::bigint[]) WITH ORDINALITY page (id, position) JOIN derived.named_data_sets d USING (id)
+    LEFT JOIN LATERAL (SELECT * FROM reports.t0 WHERE data_set_id = d.id OFFSET 0) t ON true ORDER BY position
+"""
+
+
+def list_data_sets(
+    connection: Connection, search: str, sort: str, limit: int | None, offset: int = 0
+) -> tuple[list[dict[str, Any]], int]:
+    """One page of the data sets whose names hold every word of `search`, and how many there are in all."""
+    key = sort.removeprefix("-")
+    if key not in DATA_SET_ORDERS:
+        raise ToughdbError(f"Cannot sort by {key}. Choose from {', '.join(DATA_SET_ORDERS)}.")
+    order = DATA_SET_ORDERS[key].format("DESC" if sort.startswith("-") else "ASC")
+    escaped = (
+        name_key(word).replace("\\", "\\\\").replace("%", r"\%").replace("_", r"\_")
+        for word in search.split()
+    )
+    given = {"words": [f"%{word}%" for word in escaped], "limit": limit, "offset": offset}
+    # The ids come first, from as few tables as will do; the view is then read for those alone.
+    if given["words"]:
+        query = f"SELECT d.id, count(*) OVER () FROM lab.data_sets d {_NAMES} {_RESULTS} WHERE {_WORDS}"
+    else:
+        joins = _NAMES if key == "material" else _RESULTS
+        query = f"SELECT d.id, (SELECT count(*) FROM lab.data_sets) FROM lab.data_sets d {joins}"
+    page = connection.execute(
+        f"{query} ORDER BY {order}, d.id LIMIT %(limit)s OFFSET %(offset)s", given
+    ).fetchall()
+    return records(connection, _LISTED, [[found[0] for found in page]]), page[0][1] if page else 0
