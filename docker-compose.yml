@@ -8,6 +8,7 @@ x-environment: &environment
   PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
   TOUGHDB_BROKER_URL: redis://redis:6379/0
   TOUGHDB_INBOX: /inbox
+  TOUGHDB_ALLOWED_HOSTS: ${WEB_HOSTS:-}
 
 x-toughdb: &toughdb
   build: .
@@ -86,6 +87,18 @@ services:
     healthcheck:
       <<: *ping-timing
       test: [CMD-SHELL, "celery -A toughdb_workers inspect ping --timeout 10 --destination celerybeat@$$(uname -n)"]
+
+  web:
+    <<: *toughdb
+    # It refuses to listen until a token exists, and so restarts until then.
+    restart: unless-stopped
+    command: [toughdb, serve, --host=0.0.0.0, --port=8000]
+    ports:
+      - 127.0.0.1:${WEB_PORT:-8000}:8000
+    depends_on: *after-migration
+    healthcheck:
+      <<: *ping-timing
+      test: [CMD, python, -c, "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/api/v1/health')"]
 
 volumes:
   database:

@@ -9,6 +9,8 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any, TextIO
 
+from toughdb.errors import ToughdbError
+
 MISSING = "–"
 
 CONFIDENCE_CAVEAT = "Confidence covers sampling scatter alone, not bias or inhomogeneity."
@@ -27,10 +29,17 @@ _DECIMALS = {
     "_c": 1,
     "_f": 1,
     "_j": 1,
+    "_drop_pct": 0,
+    "_gain": 2,
+    "ag_pct": 1,
     "weight_sum": 2,
     "weight": 3,
     "a_over_w": 3,
     "reserve_factor": 2,
+    "critical_crack_mm": 1,
+    "lr": 3,
+    "kr": 3,
+    "pa": 2,
 }
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -46,6 +55,8 @@ def rounded(column: str, value: Any) -> str:
     """A value for people, with as many digits as its quantity deserves."""
     if column == "confidence":
         return percent(value)
+    if isinstance(value, float) and column.endswith("_n_cm2"):
+        return f"{value:.2e}".replace("e+", "e")
     if isinstance(value, float):
         decimals = next((d for ending, d in _DECIMALS.items() if column.endswith(ending)), None)
         text = f"{value:.4g}" if decimals is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
@@ -121,3 +132,25 @@ def counted(count: int, noun: str) -> str:
 
 def some(lines: Sequence[str], most: int = 20) -> list[str]:
     return [*lines[:most], f"… and {len(lines) - most:,} more"] if len(lines) > most + 1 else list(lines)
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(jsonable(value), int | float) and not isinstance(value, bool)
+
+
+def file_name(text: str) -> str:
+    """A user's text as the name of a file in the current folder, on any system."""
+    return re.sub(r"[^\w .()+,=-]", "_", text).lstrip(". -")[-100:] or "download"
+
+
+def named_values(option: str, given: Iterable[str]) -> dict[str, str]:
+    """The values of a repeatable NAME=VALUE option."""
+    found: dict[str, str] = {}
+    for text in given:
+        # A header may hold an equals sign, and so may a value. A column's name and a unit do not.
+        name, sign, value = text.rpartition("=") if option in ("map", "unit") else text.partition("=")
+        if not (sign and name.strip() and value.strip()):
+            raise ToughdbError(f"Write {option} as NAME=VALUE, not as {text!r}.")
+        if found.setdefault(name.strip(), value.strip()) != value.strip():
+            raise ToughdbError(f"{name} is given twice, with different values. Keep one.")
+    return found

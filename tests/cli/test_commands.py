@@ -35,7 +35,7 @@ def test_the_demo_runs_twice_in_its_own_database(url, sql, tmp_path):
         assert "100 %" not in run.stdout and "100.0 %" not in run.stdout
     assert (tmp_path / "toughdb-demo.png").read_bytes().startswith(b"\x89PNG")
     assert sql("TABLE lab.materials") == []
-    suggested = [line for line in run.stdout.splitlines() if " --demo s" in line]
+    suggested = [line for line in run.stdout.splitlines() if re.search(" --demo (show|sql) ", line)]
     assert len(suggested) >= 2
     for line in suggested:
         assert re.search(

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 
 import pytest
@@ -86,6 +87,25 @@ def test_the_commands_and_health_checks_work_as_plain_processes(blank, write, tm
         impatient = [word.replace("--timeout 10", "--timeout 0.3") for word in health_check("beat")]
         assert start(impatient).wait() != 0
         assert worker.stop() == 0
+
+
+def test_the_web_service_waits_for_a_token_and_then_is_healthy(url):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = str(probe.getsockname()[1])
+    with Service(url) as service:
+
+        def start(command):
+            words = [word.replace("8000", port) for word in command]
+            return service.start(words, {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"})
+
+        assert start(SERVICES["web"]["command"]).wait() == 1
+        assert start(health_check("web")).wait() != 0
+        assert start(["toughdb", "token", "create", "first"]).wait() == 0
+        # Loopback stands in for the container's own network.
+        start([word.replace("0.0.0.0", "127.0.0.1") for word in SERVICES["web"]["command"]]).logged(
+            "Serving on"
+        )
+        assert start(health_check("web")).wait() == 0
 
 
 def test_the_health_check_of_redis_tells_up_from_down():

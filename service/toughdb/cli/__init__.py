@@ -20,6 +20,7 @@ from toughdb.cli import (
     service,
     show,
     sql,
+    web,
 )
 from toughdb.cli.app import app
 from toughdb.cli.output import tell
@@ -30,9 +31,11 @@ for _command in (
     *(demo.demo, ingest.ingest, show.show, sql.sql),
     *(correct.withdraw, correct.override, correct.history, export.export),
     *(plan.plan, predict.predict, inhomogeneity.inhomogeneity, assess.assess, etm.etm),
+    *(web.report, web.serve),
     *(service.recompute, service.status),
 ):
     app.command()(_command)
+app.add_typer(web.tokens, name="token")
 app.add_typer(db.app, name="db")
 
 

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from toughdb.errors import ToughdbError
+from toughdb.formatting import named_values
+
 if TYPE_CHECKING:
     from toughdb.db.session import Session
     from toughdb.settings import Settings
@@ -75,12 +78,7 @@ def opened(context: typer.Context, *, any_revision: bool = False) -> Iterator["S
 
 def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     """The values of a repeatable NAME=VALUE option."""
-    found: dict[str, str] = {}
-    for text in given or ():
-        # A header may hold an equals sign, and so may a value. A column's name and a unit do not.
-        name, sign, value = text.partition("=") if flag not in ("--map", "--unit") else text.rpartition("=")
-        if not (sign and name.strip() and value.strip()):
-            raise typer.BadParameter(f"write it as NAME=VALUE, not {text!r}", param_hint=flag)
-        if found.setdefault(name.strip(), value.strip()) != value.strip():
-            raise typer.BadParameter(f"{name} is given twice, with different values", param_hint=flag)
-    return found
+    try:
+        return named_values(flag.lstrip("-"), given or ())
+    except ToughdbError as error:
+        raise typer.BadParameter(str(error), param_hint=flag) from None

@@ -18,6 +18,7 @@ _NEXT = (
     "--demo show A508-CAJM --specimens",
     '--demo sql "SELECT material, t0_c, valid, confidence FROM reports.t0"',
     "--demo show SYNTHETIC-weld --surveillance    # a made-up surveillance program",
+    "--demo serve    # all of it in a browser",
     "ingest YOUR_FILE.xlsx",
 )
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from toughdb.formatting import jsonable, plain, rounded, some, write_csv
+from toughdb.formatting import is_number, jsonable, plain, rounded, some, write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -90,14 +90,10 @@ def _aligned(headers: Sequence[str], cells: Sequence[Sequence[str]], numeric: Se
     ]
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(jsonable(value), int | float) and not isinstance(value, bool)
-
-
 def print_table(columns: Mapping[str, str], rows: Sequence[Mapping[str, Any]], indent: str = "  ") -> None:
     """Rounded values under headings. `columns` maps a key of the rows to its heading."""
     cells = [[rounded(key, row[key]) for key in columns] for row in rows]
-    numeric = [any(_is_number(row[key]) for row in rows) for key in columns]
+    numeric = [any(is_number(row[key]) for row in rows) for key in columns]
     for line in _aligned(list(columns.values()), cells, numeric):
         say(indent + line)
 
@@ -112,7 +108,7 @@ def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: For
     else:
         cells = [[f"{v:.6g}" if isinstance(v, float) else plain(v) for v in row] for row in rows]
         lines = _aligned(
-            columns, cells, [any(_is_number(row[i]) for row in rows) for i in range(len(columns))]
+            columns, cells, [any(is_number(row[i]) for row in rows) for i in range(len(columns))]
         )
         if rows and sys.stdout.isatty() and len(lines[1]) > shutil.get_terminal_size().columns:
             width = max(map(len, columns))

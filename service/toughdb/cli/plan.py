@@ -8,7 +8,6 @@ import typer
 
 from toughdb.cli.app import Condition, Orientation, PlotFile, opened
 from toughdb.cli.output import AsLayout, Layout, heading, print_json, print_table, prose, save_plot, say
-from toughdb.formatting import counted, percent, rounded
 
 if TYPE_CHECKING:
     from toughdb.operations.choices import Input
@@ -86,30 +85,9 @@ def print_inputs(inputs: Iterable["Input"]) -> None:
 def _print(result: "PlanResult") -> None:
     from toughdb.operations.plan import share
 
-    found, outlook = result.plan, result.plan.outlook
+    found = result.plan
     heading(f"{result.title}; {result.size}")
-    lines = [result.verdict]
-    if found.n_earlier:
-        lines.append(
-            f"Confidence now, from {counted(found.n_earlier, 'test')}: {percent(found.confidence_now)}."
-        )
-    if found.n_specimens != 0:
-        lines.append(
-            f"At T − T0 = {rounded('offset_c', found.offset_c)} °C, expect {share(found.censored_share)} to be"
-            f" censored, at a 1T limit of {rounded('limit_mpa_sqrt_m', found.limit_1t_mpa_sqrt_m)} MPa√m."
-        )
-    if found.n_specimens:
-        lines.append(f"Confidence with the plan, in ±{outlook.band_c:.3g} °C: {percent(outlook.confidence)}.")
-    if found.n_specimens and outlook.n_uncensored_needed:
-        lines.append(
-            f"Validity needs {outlook.n_uncensored_needed} of the new results uncensored;"
-            f" the risk of fewer is {share(outlook.shortfall)}."
-        )
-    if found.n_specimens and found.n_thesis and not found.n_earlier:
-        lines.append(
-            f"By the thesis's rule, which ignores censoring and validity: {counted(found.n_thesis, 'result')}."
-        )
-    for line in (*lines, result.caveat):
+    for line in (result.verdict, *result.details(), result.caveat):
         prose(line, "  ")
     for remark in result.remarks:
         prose(f"! {remark}", "  ", "  ")

@@ -25,7 +25,7 @@ _SOURCES = """
 
 
 @contextmanager
-def _drafted(path: Path, *, overwrite: bool) -> Iterator[Path]:
+def drafted(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """A path to write to, which takes the place of `path` only once all has gone well."""
     if not path.absolute().parent.is_dir():
         raise ToughdbError(f"Cannot write {path}: its folder does not exist. Create that first.")
@@ -39,7 +39,7 @@ def _drafted(path: Path, *, overwrite: bool) -> Iterator[Path]:
 def write_sheets(sheets: Iterable[Sheet], path: Path, *, overwrite: bool = False) -> list[str]:
     """A workbook where the name ends in .xlsx, else a folder. Returns the names of the sheets."""
     if path.suffix.lower() == ".xlsx":
-        with _drafted(path, overwrite=overwrite) as draft:
+        with drafted(path, overwrite=overwrite) as draft:
             return _write_workbook(sheets, draft)
     if path.suffix.lower() in (".csv", ".xls", ".ods", ".zip"):
         raise ToughdbError(f"Cannot export to {path}. Name an .xlsx file, or a folder for the CSV files.")
@@ -108,6 +108,6 @@ def source_content(connection: Connection, given: str) -> tuple[str, bytes]:
 def write_source(connection: Connection, given: str, path: Path, *, overwrite: bool = False) -> Path:
     name, content = source_content(connection, given)
     path = path / Path(name).name if path.is_dir() else path
-    with _drafted(path, overwrite=overwrite) as draft:
+    with drafted(path, overwrite=overwrite) as draft:
         draft.write_bytes(content)
     return path

@@ -1,11 +1,13 @@
 """Storing everything that one call names, or nothing."""
 
-from toughdb.db.connection import Connection
+from toughdb.db.connection import Connection, scalar
 from toughdb.errors import InputError
 from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.inputs import Gathered
 from toughdb.ingest.kinds import STORERS
 from toughdb.ingest.summary import IngestSummary, TableSummary
+
+_NAMES = "SELECT ARRAY(SELECT name FROM lab.materials WHERE id = ANY(%s) ORDER BY name)"
 
 
 def store(connection: Connection, gathered: Gathered, reason: str | None) -> tuple[IngestSummary, list[int]]:
@@ -23,6 +25,7 @@ def store(connection: Connection, gathered: Gathered, reason: str | None) -> tup
         raise InputError(sorted(batch.faults, key=lambda f: (f.file, f.sheet or "", f.row or 0)))
     summary = IngestSummary(
         tables=tuple(map(_summarise, batch.incoming)),
+        materials=tuple(scalar(connection, _NAMES, [batch.all_material_ids()])),
         new_materials=tuple(batch.new_materials.values()),
         amendments=tuple(batch.amendments),
         notes=tuple(gathered.notes),

@@ -48,6 +48,7 @@ class T0Change:
     t0_c: float | None
     valid: bool
     stale: bool
+    data_set_id: int
 
     def __str__(self) -> str:
         before = "" if self.t0_before_c is None else f" (was {rounded('t0_c', self.t0_before_c)} °C)"
@@ -63,6 +64,8 @@ class T0Change:
 @dataclass(frozen=True)
 class IngestSummary:
     tables: tuple[TableSummary, ...]
+    materials: tuple[str, ...]
+    """All that the tables name, as they are stored."""
     new_materials: tuple[str, ...]
     amendments: tuple[str, ...]
     """A sentence for each stored row that changed, with the old and new values."""

@@ -85,6 +85,33 @@ class PlanResult:
     remarks: tuple[str, ...]
     caveat: str = CONFIDENCE_CAVEAT
 
+    def details(self) -> list[str]:
+        """What stands behind the verdict, in sentences."""
+        found, outlook, lines = self.plan, self.plan.outlook, []
+        if found.n_earlier:
+            lines.append(
+                f"Confidence now, from {counted(found.n_earlier, 'test')}: {percent(found.confidence_now)}."
+            )
+        if found.n_specimens != 0:
+            lines.append(
+                f"At T − T0 = {rounded('offset_c', found.offset_c)} °C, expect {share(found.censored_share)} to be"
+                f" censored, at a 1T limit of {rounded('limit_mpa_sqrt_m', found.limit_1t_mpa_sqrt_m)} MPa√m."
+            )
+        if found.n_specimens:
+            lines.append(
+                f"Confidence with the plan, in ±{outlook.band_c:.3g} °C: {percent(outlook.confidence)}."
+            )
+        if found.n_specimens and outlook.n_uncensored_needed:
+            lines.append(
+                f"Validity needs {outlook.n_uncensored_needed} of the new results uncensored;"
+                f" the risk of fewer is {share(outlook.shortfall)}."
+            )
+        if found.n_specimens and found.n_thesis and not found.n_earlier:
+            lines.append(
+                f"By the thesis's rule, which ignores censoring and validity: {counted(found.n_thesis, 'result')}."
+            )
+        return lines
+
 
 def plan(request: PlanRequest, connection: Connection | None = None) -> PlanResult:
     """A connection is needed only with a material, and must not be inside a transaction."""

@@ -14,7 +14,8 @@ _POLL_S = 0.02
 _IDLE_WORKERS_S = 60
 
 _T0 = """
-    SELECT target_id, material, condition, orientation, r.t0_c, coalesce(r.valid, false), stale
+    SELECT target_id, material, condition, orientation,
+        CASE WHEN NOT stale THEN r.t0_c END, coalesce(r.valid AND NOT stale, false), stale, d.id
     FROM derived.data_set_states d LEFT JOIN derived.t0_results r USING (result_id)
     WHERE target_id = ANY(%s) ORDER BY material, condition, orientation
 """
@@ -36,18 +37,8 @@ def t0_before(connection: Connection, materials: Sequence[int]) -> dict[int, Any
 
 def t0_changes(connection: Connection, before: dict[int, Any]) -> tuple[T0Change, ...]:
     return tuple(
-        T0Change(
-            material,
-            condition,
-            orientation,
-            before[target],
-            None if stale else t0,
-            valid and not stale,
-            stale,
-        )
-        for target, material, condition, orientation, t0, valid, stale in connection.execute(
-            _T0, [list(before)]
-        )
+        T0Change(material, condition, orientation, before[target], *now)
+        for target, material, condition, orientation, *now in connection.execute(_T0, [list(before)])
     )
 
 

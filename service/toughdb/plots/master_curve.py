@@ -1,6 +1,6 @@
 """The Master Curve of a data set, with its tests."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,10 +28,8 @@ def plotted(specimens: Sequence[Record]) -> list[Record]:
     return [s for s in specimens if s["kjc_1t_mpa_sqrt_m"] is not None and s["temperature_c"] is not None]
 
 
-def master_curve(
-    t0: Record, specimens: Sequence[Record], name: Callable[[Record], str] | None = None
-) -> Figure:
-    """From rows of `reports.t0` and `reports.specimens`. `name` gives each point an id of its own in SVG."""
+def master_curve(t0: Record, specimens: Sequence[Record]) -> Figure:
+    """From rows of `reports.t0` and `reports.specimens`."""
     figure, (axes,) = new_figure()
     points = plotted(specimens)
     temperatures = [s["temperature_c"] for s in points]
@@ -50,7 +48,7 @@ def master_curve(
         axes.set_xlim(span[0], span[-1])
         top = max(top, 250)
     for index, geometry in enumerate(_GEOMETRIES):
-        draw_tests(axes, [s for s in points if s["geometry"] == geometry], index, geometry, name)
+        draw_tests(axes, [s for s in points if s["geometry"] == geometry], index, geometry)
     if any(s["censoring"] for s in points):
         axes.plot([], [], "o", color=MUTED, markerfacecolor="white", label="Open: censored")
     if any(not s["used"] for s in points):
@@ -65,7 +63,6 @@ def draw_tests(
     points: Sequence[Record],
     index: int,
     legend: str | None,
-    name: Callable[[Record], str] | None = None,
 ) -> None:
     """One series of tests, in the `index`th marker and colour."""
     colour = COLOURS[index % len(COLOURS)]
@@ -75,8 +72,7 @@ def draw_tests(
     for censored in (False, True):
         alike = [s for s in points if bool(s["censoring"]) == censored]
         face = {"markerfacecolor": "white", "zorder": 4} if censored else {"alpha": 0.85, "zorder": 3}
-        for part in [[s] for s in alike] if name else [alike]:
-            axes.plot(*_coordinates(part), color=colour, gid=name and name(part[0]), **style, **face)
+        axes.plot(*_coordinates(alike), color=colour, **style, **face)
     axes.plot(*_coordinates([s for s in points if not s["used"]]), "x", color=INK, markersize=8, zorder=2)
 
 

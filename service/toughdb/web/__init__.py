@@ -1,0 +1,1 @@
+"""The browser pages, the HTTP API and the report."""

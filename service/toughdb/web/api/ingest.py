@@ -1,0 +1,85 @@
+"""Loading files over HTTP."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request
+from pydantic import BaseModel, ConfigDict, Field
+from starlette.concurrency import run_in_threadpool
+
+from toughdb.errors import ToughdbError
+from toughdb.formatting import named_values
+from toughdb.ingest.inputs import Upload
+from toughdb.ingest.summary import IngestSummary
+from toughdb.operations.load import checked_reason, load
+from toughdb.readers import ReadOptions
+from toughdb.web.api.security import TOKEN
+from toughdb.web.context import writing
+from toughdb.web.failures import documented
+from toughdb.web.forms import MOST_FILES, sent_files
+
+router = APIRouter(dependencies=TOKEN)
+
+_FILE = {"type": "string", "format": "binary"}
+_BODY = {
+    "required": True,
+    "content": {
+        "multipart/form-data": {
+            "schema": {
+                "type": "object",
+                "properties": {"files": {"type": "array", "items": _FILE}},
+                "required": ["files"],
+            }
+        },
+        "application/octet-stream": {"schema": _FILE},
+    },
+}
+
+
+class Options(BaseModel):
+    """A misspelt option is refused, lest a dry run be stored."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    set: list[str] = Field([], description="COLUMN=VALUE: a value that the file lacks.")
+    map: list[str] = Field([], description="HEADER=COLUMN: the meaning of a header.")
+    unit: list[str] = Field([], description="HEADER=UNIT: the unit of a column.")
+    decimal: Literal["point", "comma"] | None = None
+    dates: Literal["dmy", "mdy"] | None = None
+    encoding: str | None = None
+    dry_run: bool = False
+    amend: bool = False
+    reason: str | None = Field(None, description="Why, with amend.")
+    wait: bool = Field(False, description="Answer only once the workers have the results.")
+    filename: str | None = Field(None, description="The file's name, where the body is the file itself.")
+
+
+@router.post("/ingest", responses=documented(413), openapi_extra={"requestBody": _BODY})
+async def ingest(request: Request, options: Annotated[Options, Query()]) -> IngestSummary:
+    """Store the files, all or none. The options are the flags of `toughdb ingest`, and may also be form fields."""
+    if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        async with request.form(max_files=MOST_FILES) as form:
+            uploads = [Upload(name, await file.read()) for name, file in sent_files(form)]
+            given = options.model_dump()
+            for key, value in form.multi_items():
+                if isinstance(value, str):
+                    given[key] = [*given[key], value] if key in ("set", "map", "unit") else value
+        options = Options.model_validate(given)
+    elif options.filename:
+        uploads = [Upload(options.filename, await request.body())]
+    else:
+        raise ToughdbError(
+            "Send the files as multipart/form-data, or one file as the body with ?filename=NAME."
+        )
+    return await run_in_threadpool(_store, request, uploads, options)
+
+
+def _store(request: Request, uploads: list[Upload], options: Options) -> IngestSummary:
+    if options.reason and not options.amend:
+        raise ToughdbError("A reason goes with amend=true.")
+    values, columns, units = (named_values(name, getattr(options, name)) for name in ("set", "map", "unit"))
+    reading = ReadOptions(values, columns, units, options.decimal, options.dates, options.encoding)
+    reason = checked_reason(options.reason) if options.amend else None
+    with writing(request) as session:
+        return load(
+            session, uploads, reading, amend_reason=reason, dry_run=options.dry_run, wait=options.wait
+        )

@@ -1,0 +1,100 @@
+"""One material: its inputs, plots, sources and report."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request, Response
+from fastapi.responses import HTMLResponse
+
+from toughdb.db import lookup
+from toughdb.errors import NotFoundError
+from toughdb.export.files import source_content
+from toughdb.operations.history import history
+from toughdb.plots.assessment import assessment_plot
+from toughdb.plots.surveillance import surveillance_plot
+from toughdb.plots.tensile import tensile_plot
+from toughdb.web import sections
+from toughdb.web.context import Id, reading
+from toughdb.web.downloads import attachment
+from toughdb.web.figures import assessment_pictures, surveillance_picture, svg_response, tensile_pictures
+from toughdb.web.pages.pending import watched
+from toughdb.web.render import page
+from toughdb.web.report import make_report
+from toughdb.web.tables import Table
+
+router = APIRouter()
+
+
+@router.get("/material")
+def material_page(request: Request, name: str) -> Response:
+    with reading(request) as connection:
+        material = lookup.find_material(connection, name)
+        name = material["name"]
+        program, tensile = lookup.program_of(connection, name), lookup.tensile_tests(connection, name)
+        t0 = {row["data_set_id"]: row for row in program.t0}
+        listed = [
+            d | {"data_set_id": d["id"]} | t0.get(d["id"], {})
+            for d in lookup.find_data_sets(connection, name)
+        ]
+        columns = "condition orientation n_tested t0_c valid stale?"
+        assessments = sections.assessments_table(connection, "material", name)
+        charpy, *surveillance = sections.program_tables(program)
+        pictured = surveillance[1] if program.shifts else charpy
+        blocks = [
+            (Table("Data sets", columns, listed, links={"condition": sections.data_set_link}), []),
+            *((table, []) for table in sections.material_tables(connection, material)),
+            (sections.tensile_table(tensile, material=name), tensile_pictures(tensile)),
+            *(
+                (table, [surveillance_picture(name)] if table is pictured else [])
+                for table in (charpy, *surveillance)
+            ),
+            (assessments, assessment_pictures(assessments.rows)),
+            (sections.flaw_inputs_table(assessments.rows), []),
+            (replace(sections.events_table(history(connection, name)), most=100), []),
+            (sections.sources_table(connection, material), []),
+        ]
+        watch = watched(connection, [material["id"]])
+    shown = [(table, pictures) for table, pictures in blocks if table.rows]
+    return page(request, "material.html", title=name, blocks=shown, watch=watch)
+
+
+@router.get("/material/surveillance.svg")
+def surveillance_curves(request: Request, name: str) -> Response:
+    with reading(request) as connection:
+        program = lookup.program_of(connection, name)
+    return svg_response(surveillance_plot(program))
+
+
+@router.get("/tensile/{tensile_id}/curve.svg")
+def tensile_curve(request: Request, tensile_id: Id) -> Response:
+    with reading(request) as connection:
+        found = [
+            lookup.with_trace(connection, t)
+            for t in lookup.rows_of(connection, "tensile", tensile_id, by="tensile_id")
+        ]
+    if not found:
+        raise NotFoundError("There is no such tensile test.")
+    return svg_response(tensile_plot(found[0]))
+
+
+@router.get("/flaws/{flaw_id}/diagram.svg")
+def assessment_diagram(request: Request, flaw_id: Id) -> Response:
+    with reading(request) as connection:
+        found = lookup.rows_of(connection, "assessments", flaw_id, by="flaw_id")
+    if not found:
+        raise NotFoundError("There is no such flaw case.")
+    return svg_response(assessment_plot(found[0]))
+
+
+@router.get("/material/report")
+def report(request: Request, name: str) -> Response:
+    with reading(request) as connection:
+        made = make_report(connection, name, request.state.visitor.name)
+    return HTMLResponse(made.html, headers=attachment(f"{made.material}-report.html"))
+
+
+@router.get("/sources/{sha256}")
+def source_file(request: Request, sha256: Annotated[str, Path(pattern="^[0-9a-f]{64}$")]) -> Response:
+    with reading(request) as connection:
+        name, content = source_content(connection, sha256)
+    return Response(content, media_type="application/octet-stream", headers=attachment(name))

@@ -1,0 +1,201 @@
+"""Upload: send files, see how they are read, supply what is missing, and confirm."""
+
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import QueryParams
+
+from toughdb.db.connection import records
+from toughdb.errors import Fault, InputError, ToughdbError, UnavailableError
+from toughdb.export.files import write_sheets
+from toughdb.export.tables import templates
+from toughdb.formatting import named_values
+from toughdb.ingest.summary import IngestSummary, TableSummary
+from toughdb.operations.load import checked_reason, load
+from toughdb.readers import KINDS, ReadOptions
+from toughdb.readers.kinds import COLUMNS
+from toughdb.web import sections
+from toughdb.web.context import reading, writing
+from toughdb.web.downloads import attachment
+from toughdb.web.forms import MOST_FILES, sent_files
+from toughdb.web.pages.pending import watched
+from toughdb.web.render import page
+from toughdb.web.staging import Staged
+from toughdb.web.tables import Table
+
+router = APIRouter()
+
+_PAIRS = ("set", "map", "unit")
+_MOST_ROWS = 200
+_OFFERED = sorted(
+    {name for kind in KINDS.values() for name in kind.template}
+    | {"area_mm2", "diameter_mm", "gauge_length_mm"}
+)
+
+
+def _staged(request: Request, key: str) -> Staged:
+    staged: Staged = request.app.state.staging.get(request.state.visitor.name, key)
+    return staged
+
+
+def _pairs(given: QueryParams, flag: str) -> list[tuple[str, str]]:
+    rows = zip(given.getlist(f"{flag}_name"), given.getlist(f"{flag}_value"), strict=False)
+    return [(name, value) for name, value in rows if name.strip() and value.strip()]
+
+
+def _load(request: Request, staged: Staged, *, dry_run: bool) -> IngestSummary:
+    """The options stand in the address, so a confirmation stores exactly what its preview showed."""
+    given = request.query_params
+    values, columns, units = (
+        named_values(flag, [f"{name}={value}" for name, value in _pairs(given, flag)]) for flag in _PAIRS
+    )
+    decimal, dates, encoding = (given.get(n, "").strip() or None for n in ("decimal", "dates", "encoding"))
+    options = ReadOptions(values, columns, units, decimal, dates, encoding)
+    reason = checked_reason(given["reason"]) if given.get("reason", "").strip() else None
+    with writing(request) as session:
+        return load(session, staged.uploads(), options, amend_reason=reason, dry_run=dry_run)
+
+
+@router.get("/upload")
+def ask(request: Request) -> Response:
+    return page(request, "upload.html", title="Upload", limit=request.app.state.pool.settings.max_upload_mb)
+
+
+@router.get("/templates.xlsx")
+def blank_tables() -> Response:
+    with TemporaryDirectory() as folder:
+        write_sheets(templates(), path := Path(folder, "toughdb-templates.xlsx"))
+        return Response(
+            path.read_bytes(), media_type="application/octet-stream", headers=attachment(path.name)
+        )
+
+
+@router.post("/upload")
+async def receive(request: Request) -> Response:
+    async with request.form(max_files=MOST_FILES) as form:
+        files = [(name, file.file) for name, file in sent_files(form)]
+        key = await run_in_threadpool(request.app.state.staging.add, request.state.visitor.name, files)
+    return RedirectResponse(f"/upload/{key}", 303)
+
+
+@router.get("/upload/{key}")
+def preview(request: Request, key: str) -> Response:
+    staged = _staged(request, key)
+    if staged.stored:
+        return _stored(request, staged.stored)
+    summary, faults, problem = None, [], None
+    try:
+        summary = _load(request, staged, dry_run=True)
+    except InputError as error:
+        faults = list(error.faults)
+    except UnavailableError:
+        raise
+    except ToughdbError as error:
+        problem = str(error)
+    given = request.query_params
+    rows = {flag: _pairs(given, flag) for flag in _PAIRS}
+    for flag, names in _asked_for(faults).items():
+        rows[flag] += [(name, "") for name in names if name not in dict(rows[flag])]
+    return page(
+        request,
+        "preview.html",
+        title="Check the upload",
+        names=staged.names,
+        summary=summary,
+        problem=problem,
+        faults=Table(
+            "Faults", "file sheet? row column? problem remedy", [asdict(f) for f in faults], most=_MOST_ROWS
+        ),
+        tables=_tables(summary) if summary else [],
+        rows={flag: [*pairs, ("", "")] for flag, pairs in rows.items()},
+        given=given,
+        query=request.url.query,
+        columns=_OFFERED,
+    )
+
+
+def _asked_for(faults: Sequence[Fault]) -> dict[str, list[str]]:
+    """The fields that the faults call for, so that they stand ready in the form."""
+    wanted: dict[str, list[str]] = {flag: [] for flag in _PAIRS}
+    for fault in faults:
+        missing = re.search(r"missing: ([^;]*)", fault.problem)
+        named = re.findall(r"\w+", missing[1] if missing else "") + re.findall(
+            r"--set \"?(\w+)=", fault.remedy
+        )
+        wanted["set"] += [name for name in named if name in COLUMNS]
+        if fault.column and "--unit" in fault.remedy:
+            wanted["unit"].append(fault.column)
+    return {flag: list(dict.fromkeys(names)) for flag, names in wanted.items()}
+
+
+def _tables(summary: IngestSummary) -> list[Table]:
+    moves = Table(
+        "T0",
+        "material condition orientation? t0_before_c t0_c valid",
+        [asdict(t) for t in summary.t0],
+        most=_MOST_ROWS,
+    )
+    return [moves, *map(_reading_of, summary.tables[:_MOST_ROWS])]
+
+
+def _reading_of(table: TableSummary) -> Table:
+    rows = [asdict(column) | {"column": column.column or "kept unread"} for column in table.columns]
+    return Table(str(table), "header column unit? how?", rows, labels={"column": "Read as"})
+
+
+@router.post("/upload/{key}")
+def confirm(request: Request, key: str) -> Response:
+    staged = _staged(request, key)
+    try:
+        staged.stored = staged.stored or _load(request, staged, dry_run=False)
+    except InputError:  # something else was stored since the preview, which will now show the conflict
+        return RedirectResponse(f"/upload/{key}?{request.url.query}", 303)
+    shutil.rmtree(staged.folder, ignore_errors=True)
+    return RedirectResponse(f"/upload/{key}", 303)
+
+
+def _stored(request: Request, summary: IngestSummary) -> Response:
+    before = {change.data_set_id: change.t0_before_c for change in summary.t0[:_MOST_ROWS]}
+    names = list(summary.materials[:_MOST_ROWS])
+    with reading(request) as connection:
+        rows = records(
+            connection,
+            "SELECT * FROM reports.t0 WHERE data_set_id = ANY(%s) ORDER BY 1, 2, 3",
+            [list(before)],
+        )
+        stored = records(
+            connection,
+            "SELECT id, name AS material FROM lab.materials WHERE name = ANY(%s) ORDER BY 2",
+            [names],
+        )
+        watch = watched(connection, [row["id"] for row in stored])
+    now: list[Any] = [
+        row
+        | {"t0_before_c": before[row["data_set_id"]]}
+        | ({"t0_c": None, "valid": None} if row["stale"] else {})
+        for row in rows
+    ]
+    results = Table(
+        "T0",
+        "material condition orientation? t0_before_c? t0_c valid stale?",
+        now,
+        links={"material": sections.data_set_link},
+    )
+    materials = [(row["material"], sections.material_link(row)) for row in stored]
+    return page(
+        request,
+        "stored.html",
+        title="Stored",
+        summary=summary,
+        results=results,
+        materials=materials,
+        watch=watch,
+    )

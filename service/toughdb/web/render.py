@@ -1,0 +1,39 @@
+"""The templates. Everything that they print is escaped."""
+
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+
+from toughdb import formatting
+from toughdb.mechanics.homogeneity import Z_85
+
+FOLDER = Path(__file__).parent
+
+templates = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(FOLDER / "templates"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+templates.globals.update(
+    rounded=formatting.rounded,
+    counted=formatting.counted,
+    title_of=formatting.title_of,
+    CONFIDENCE_CAVEAT=formatting.CONFIDENCE_CAVEAT,
+    Z_85=Z_85,
+    VERSION=version("toughdb"),
+)
+
+
+def page(request: Request, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:
+    common = {
+        "visitor": getattr(request.state, "visitor", None),
+        "path": request.scope["path"],
+        "watch": None,
+    }
+    return HTMLResponse(templates.get_template(template).render(common | values), status)
