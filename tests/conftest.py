@@ -27,6 +27,11 @@ GIVEN_SERVER = os.environ.get("TOUGHDB_DATABASE_URL")
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with server_url(Settings(database_url=GIVEN_SERVER, home=tmp_path_factory.mktemp("server"))) as url:
+        if not GIVEN_SERVER:
+            # This server is thrown away, and each dropped database would make it wait for the disk.
+            with psycopg.connect(url, autocommit=True) as connection:
+                connection.execute("ALTER SYSTEM SET fsync = off")
+                connection.execute("SELECT pg_reload_conf()")
         yield url
 
 

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from toughdb.formatting import rounded, some, title_of
 from toughdb.readers.table import ColumnReading
@@ -48,7 +48,8 @@ class T0Change:
     t0_c: float | None
     valid: bool
     stale: bool
-    data_set_id: int
+    data_set_id: int = field(compare=False)
+    """After a dry run, a new data set's id stands for nothing."""
 
     def __str__(self) -> str:
         before = "" if self.t0_before_c is None else f" (was {rounded('t0_c', self.t0_before_c)} °C)"
