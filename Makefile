@@ -6,6 +6,8 @@ UV := $(or $(SYSTEM_UV),$(BIN)/uv)
 
 # As the command does for itself: idle threads would spin on the cores that other processes need.
 export OPENBLAS_NUM_THREADS ?= 1
+# The tests start many processes, and each would compile the modules anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo install test lint lock docs benchmarks
 
@@ -28,7 +30,7 @@ endif
 	@touch $@
 
 test: install
-	$(BIN)/python -m pytest -n 2 -q
+	$(BIN)/python -m pytest -n 4 --dist worksteal -q
 
 lint: install
 	$(BIN)/ruff check .

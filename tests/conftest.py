@@ -2,7 +2,9 @@
 
 import json
 import os
+import shutil
 import sys
+import tempfile
 from dataclasses import dataclass
 
 import psycopg
@@ -22,16 +24,17 @@ settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=
 settings.load_profile("seeded")
 
 GIVEN_SERVER = os.environ.get("TOUGHDB_DATABASE_URL")
+MEMORY = "/dev/shm"
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    with server_url(Settings(database_url=GIVEN_SERVER, home=tmp_path_factory.mktemp("server"))) as url:
-        if not GIVEN_SERVER:
-            # This server is thrown away, and each dropped database would make it wait for the disk.
-            with psycopg.connect(url, autocommit=True) as connection:
-                connection.execute("ALTER SYSTEM SET fsync = off")
-                connection.execute("SELECT pg_reload_conf()")
+def server():
+    # In memory where there is room: making and dropping hundreds of databases would wait for the disk.
+    roomy = os.access(MEMORY, os.W_OK) and shutil.disk_usage(MEMORY).free > 2**32
+    with (
+        tempfile.TemporaryDirectory(prefix="toughdb-test-", dir=MEMORY if roomy else None) as home,
+        server_url(Settings(database_url=GIVEN_SERVER, home=home)) as url,
+    ):
         yield url
 
 
