@@ -2,7 +2,7 @@ import pytest
 
 from toughdb.formatting import SIGMA_C_CAVEAT
 
-COMMAND = ("predict", "A508-CAJM", "--sigma-c", 1850, "--to-temperature")
+COMMAND = ("predict", "A508-CAJM", "--sigma-c-mpa", 1850, "--to-temperature-c")
 
 
 def test_the_median_of_the_compact_specimens_is_carried_to_the_cold(cli, a508):
@@ -20,7 +20,7 @@ def test_the_end_of_the_q_curve_is_not_shown_as_no_cleavage(cli, a508, tmp_path,
             -75,
             "--to-geometry",
             "MT",
-            "--to-width",
+            "--to-width-mm",
             25,
             "--q-curve",
             short,

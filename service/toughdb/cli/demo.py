@@ -24,7 +24,7 @@ _NEXT = (
 
 
 def demo(context: typer.Context, plot: PlotFile = None) -> None:
-    """Load 63 real tests into a database of their own, and show the results."""
+    """Show 63 real tests and their results. They get a database of their own."""
     from toughdb.db import schema
     from toughdb.db.connection import snapshot
     from toughdb.db.lookup import find_data_sets, toughness_of

@@ -74,7 +74,7 @@ def etm(
     layout: AsLayout = Layout.TABLE,
     plot: PlotFile = None,
 ) -> None:
-    """Estimate J, δ5 and the critical load with the Engineering Treatment Model."""
+    """Estimate J, δ5 and the critical load with the ETM. That is the Engineering Treatment Model."""
     from toughdb.operations import etm as operation
 
     own = flaw.load_inputs(

@@ -19,45 +19,45 @@ def plan(
     material: Annotated[str | None, typer.Argument(help="A stored material, whose tests count.")] = None,
     condition: Condition = None,
     orientation: Orientation = None,
-    t0: Annotated[
+    t0_c: Annotated[
         float | None, typer.Option(metavar="C", help="The expected T0. Default: the stored.")
     ] = None,
     geometry: Annotated[
         str | None, typer.Option(metavar="NAME", help="CT, DCT, SEB or PCCv. Default: as stored, else CT.")
     ] = None,
-    thickness: Annotated[float | None, typer.Option(metavar="MM", help="The gross thickness B.")] = None,
-    width: Annotated[float | None, typer.Option(metavar="MM", help="The width W.")] = None,
+    thickness_mm: Annotated[float | None, typer.Option(metavar="MM", help="The gross thickness B.")] = None,
+    width_mm: Annotated[float | None, typer.Option(metavar="MM", help="The width W.")] = None,
     a_over_w: Annotated[float | None, typer.Option(metavar="RATIO", help="The crack depth a/W.")] = None,
     yield_mpa: Annotated[
         float | None,
-        typer.Option("--yield", metavar="MPA", help="The yield strength at the test temperature."),
+        typer.Option(metavar="MPA", help="The yield strength at the test temperature."),
     ] = None,
-    band: Annotated[float | None, typer.Option(metavar="L", help="T0 within ±L °C. Default: 10.")] = None,
+    band_c: Annotated[float | None, typer.Option(metavar="L", help="T0 within ±L °C. Default: 10.")] = None,
     confidence: Annotated[
         float | None, typer.Option(metavar="P", help="The goal, as 0.95 or 95, which is the default.")
     ] = None,
-    temperature: Annotated[
+    temperature_c: Annotated[
         float | None, typer.Option(metavar="C", help="The test temperature. Default: the best.")
     ] = None,
     layout: AsLayout = Layout.TABLE,
     plot: PlotFile = None,
 ) -> None:
-    """Say how many specimens to break for a T0, and at which temperature."""
+    """Say how many specimens to break, and at what temperature."""
     from toughdb.operations import plan as operation
 
     request = operation.PlanRequest(
         material=material,
         condition=condition,
         orientation=orientation,
-        t0_c=t0,
+        t0_c=t0_c,
         geometry=geometry,
-        thickness_mm=thickness,
-        width_mm=width,
+        thickness_mm=thickness_mm,
+        width_mm=width_mm,
         a_over_w=a_over_w,
         yield_mpa=yield_mpa,
-        band_c=band,
+        band_c=band_c,
         confidence=confidence,
-        temperature_c=temperature,
+        temperature_c=temperature_c,
     )
     if material is None:
         result = operation.plan(request)

@@ -35,27 +35,27 @@ def predict(
     material: Material,
     condition: Condition = None,
     orientation: Orientation = None,
-    to_temperature: Annotated[
+    to_temperature_c: Annotated[
         float | None, typer.Option(metavar="C", help="The target's temperature.")
     ] = None,
-    from_temperature: Annotated[
+    from_temperature_c: Annotated[
         float | None, typer.Option(metavar="C", help="The source group's. Default: the nearest other.")
     ] = None,
     geometry: Annotated[
         str | None, typer.Option(metavar="NAME", help="The source group's. Default: the most tested.")
     ] = None,
-    thickness: Annotated[float | None, typer.Option(metavar="MM", help="The source group's.")] = None,
+    thickness_mm: Annotated[float | None, typer.Option(metavar="MM", help="The source group's.")] = None,
     to_geometry: Annotated[
         str | None, typer.Option(metavar="NAME", help="CT, DCT, SEB, PCCv or MT. Default: the source's.")
     ] = None,
-    to_thickness: Annotated[
+    to_thickness_mm: Annotated[
         float | None, typer.Option(metavar="MM", help="The target's B; alone, it scales W too.")
     ] = None,
-    to_width: Annotated[
+    to_width_mm: Annotated[
         float | None, typer.Option(metavar="MM", help="The target's W; alone, it scales B too.")
     ] = None,
     to_a_over_w: Annotated[float | None, typer.Option(metavar="RATIO", help="The target's a/W.")] = None,
-    sigma_c: Annotated[
+    sigma_c_mpa: Annotated[
         float | None, typer.Option(metavar="MPA", help="The cleavage stress. Default: the extremum estimate.")
     ] = None,
     percentile: Annotated[
@@ -71,22 +71,22 @@ def predict(
     layout: AsLayout = Layout.TABLE,
     plot: PlotFile = None,
 ) -> None:
-    """Predict Jc at another temperature or specimen size, by the J–Q model."""
+    """Predict Jc at another temperature or specimen size. It uses the J–Q model."""
     from toughdb.operations import predict as operation
 
     request = operation.PredictRequest(
         material=material,
         condition=condition,
         orientation=orientation,
-        to_temperature_c=to_temperature,
-        from_temperature_c=from_temperature,
+        to_temperature_c=to_temperature_c,
+        from_temperature_c=from_temperature_c,
         geometry=geometry,
-        thickness_mm=thickness,
+        thickness_mm=thickness_mm,
         to_geometry=to_geometry,
-        to_thickness_mm=to_thickness,
-        to_width_mm=to_width,
+        to_thickness_mm=to_thickness_mm,
+        to_width_mm=to_width_mm,
         to_a_over_w=to_a_over_w,
-        sigma_c_mpa=sigma_c,
+        sigma_c_mpa=sigma_c_mpa,
         percentiles=tuple(percentile or ()),
         one_pass=one_pass,
         stress_field=_table(stress_field),

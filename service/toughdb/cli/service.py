@@ -17,7 +17,7 @@ def recompute(
         bool, typer.Option("--all", help="First check every stored result against its inputs and method.")
     ] = False,
 ) -> None:
-    """Compute whatever is stale, here and now, and retry what was parked."""
+    """Compute what is stale, and retry what was parked."""
     from toughdb.cli.progress import shown_progress
     from toughdb.operations.settle import recompute_here
     from toughdb.recompute import queue, verify

@@ -184,7 +184,7 @@ def _stored(request: PlanRequest, connection: Connection | None) -> StoredSet:
     if request.material is None:
         if request.t0_c is None:
             raise ToughdbError(
-                "There is nothing to plan from. Name a material, or give an expected T0 (--t0)."
+                "There is nothing to plan from. Name a material, or give an expected T0 (--t0-c)."
             )
         if request.condition or request.orientation:
             raise ToughdbError("A condition or an orientation belongs to a material. Name the material too.")
@@ -201,7 +201,7 @@ def _expected_t0(request: PlanRequest, stored: StoredSet) -> float:
         return float(request.t0_c)
     t0_c = None if stored.results is None else stored.results.t0["t0_c"]
     if t0_c is None or not T0_RANGE_C[0] <= t0_c <= T0_RANGE_C[1]:
-        cause = f"{stored.title} has no T0 to plan from. Give the one that you expect (--t0)."
+        cause = f"{stored.title} has no T0 to plan from. Give the one that you expect (--t0-c)."
         raise ToughdbError(" ".join([cause, *stored.doubts()]))
     return float(t0_c)
 
@@ -297,6 +297,6 @@ def _specimen_remarks(size: Size, at: ResolvedProperties) -> list[str]:
     if not at.yield_mpa:
         remarks.append(
             f"No yield strength is known, so {ASSUMED_YIELD_MPA:g} MPa was assumed. It sets the share"
-            " censored: give the real one (--yield)."
+            " censored: give the real one (--yield-mpa)."
         )
     return remarks

@@ -203,7 +203,9 @@ def _checked(request: PredictRequest) -> tuple[float, ...]:
     check_range("a/W", request.to_a_over_w, A_OVER_W_RANGE)
     check_range("σc", request.sigma_c_mpa, SIGMA_C_RANGE_MPA, "MPa")
     if request.to_temperature_c is None and request.same_size:
-        raise ToughdbError("There is no target. Give its temperature (--to-temperature), its size, or both.")
+        raise ToughdbError(
+            "There is no target. Give its temperature (--to-temperature-c), its size, or both."
+        )
     if len(request.percentiles) > MOST_PERCENTILES:
         raise ToughdbError(f"There are too many percentiles. Give at most {MOST_PERCENTILES}.")
     return tuple(sorted({fraction_of("A percentile", p, PERCENTILE_RANGE) for p in request.percentiles}))
@@ -295,7 +297,7 @@ def _sigma_c(request: PredictRequest, estimate: CleavageEstimate | None, source:
         return float(request.sigma_c_mpa)
     if estimate is None or estimate.sigma_c_mpa is None:
         why = _sentences(estimate.warnings if estimate else ())
-        raise ToughdbError(f"There is no estimate of σc for {source.size}. {why} Give σc (--sigma-c).")
+        raise ToughdbError(f"There is no estimate of σc for {source.size}. {why} Give σc (--sigma-c-mpa).")
     return estimate.sigma_c_mpa
 
 
