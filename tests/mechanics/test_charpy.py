@@ -99,3 +99,24 @@ def test_any_tests_give_a_finite_result_whatever_their_order(tests):
     assert result == fit_charpy(tests[::-1])
     assert all(math.isfinite(value) for value in astuple(result) if isinstance(value, float))
     assert result.warnings or None not in (result.t41j_c, result.upper_shelf_j)
+
+
+def noisy_fits(temperatures):
+    rng, t = np.random.default_rng(2), np.array(temperatures, float)
+    energies = CURVE.at(t + rng.normal(0, 9, (30, len(t)))) * rng.normal(1, 0.06, (30, len(t)))
+    return [fit_charpy(map(CharpyTest, t, row)) for row in energies]
+
+
+@pytest.mark.parametrize("temperatures", [TEMPERATURES, np.repeat([-75, -35, 0, 40, 105], 3)])
+def test_ordinary_noisy_curves_get_their_values(temperatures):
+    for result in noisy_fits(temperatures):
+        assert result.t41j_c == approx(CURVE.temperature_at(41), abs=15)
+        assert result.upper_shelf_j == approx(150, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("temperatures", "name"),
+    [(np.linspace(-90, 15, 10), "upper_shelf_j"), ([-105, -90, -70, -70, 70, 90, 105, 140], "t41j_c")],
+)
+def test_scatter_seldom_passes_for_a_shelf_or_a_transition(temperatures, name):
+    assert sum(getattr(result, name) is not None for result in noisy_fits(temperatures)) <= 2

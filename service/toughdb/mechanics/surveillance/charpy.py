@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toughdb.mechanics.surveillance.tanh import NARROWEST_C, TanhFit, fit_tanh
+from toughdb.mechanics.surveillance.tanh import NARROWEST_C, TanhCurve, TanhFit, fit_tanh
 from toughdb.mechanics.warnings import WarningCode, ordered
 
 # A free fit gives a negative lower shelf on over a third of real curves, so it is fixed at 2 ft-lb.
@@ -17,6 +17,14 @@ INDEX_SHEAR_PCT = 50
 
 # The curve is on a shelf within this share of its rise.
 _SHELF_SHARE = 0.1
+# Scatter alone can flatten the end of a curve that is still rising, but seldom over this many degrees.
+_SHORTEST_SHELF_C = 25
+# Such a false shelf comes with a transition that is too sharp, so tests must also go this far past its middle.
+_PAST_MIDPOINT_C = 55
+# In half widths. The curve rises from 5 to 95 % within this, so it could lie anywhere in a wider gap.
+_WIDEST_GAP = 3
+# A curve that leaves more than this share of the variance unexplained may be following the scatter.
+_MOST_UNEXPLAINED = 0.5
 # An index this uncertain is not known.
 _LARGEST_SD_C = 50
 
@@ -81,9 +89,7 @@ def fit_charpy(tests: Iterable[CharpyTest]) -> CharpyResult:
         shares = curve.share(np.array([t for t, _ in points]))
         if shares[0] > 2 * _SHELF_SHARE:
             warnings.add(WarningCode.CHARPY_NO_LOWER_SHELF)
-        # Where shear was read and never came near the shelf's, a flat end of the energies is chance.
-        warmest_shear = tests[-1].shear_pct
-        if not source and shares[-1] >= 1 - _SHELF_SHARE and (warmest_shear is None or warmest_shear >= 90):
+        if not source and _shows_shelf(curve, tests):
             source, values["upper_shelf_j"] = "fit", curve.upper
         for level in INDEX_ENERGIES_J:
             values[f"t{level}j_c"], values[f"t{level}j_sd_c"] = _index(fit, points, level, warnings)
@@ -109,6 +115,16 @@ def fit_charpy(tests: Iterable[CharpyTest]) -> CharpyResult:
 Points = Sequence[tuple[float, float]]
 
 
+def _shows_shelf(curve: TanhCurve, tests: Sequence[CharpyTest]) -> bool:
+    """Whether tests, in order of temperature, show the fitted curve's upper shelf."""
+    warmest = tests[-1]
+    if warmest.temperature_c < curve.midpoint_c + _PAST_MIDPOINT_C:
+        return False
+    shares = curve.share(np.array([tests[-2].temperature_c, warmest.temperature_c - _SHORTEST_SHELF_C]))
+    # Where shear was read and never came near the shelf's, a flat end of the energies is chance.
+    return bool(shares.min() >= 1 - _SHELF_SHARE) and (warmest.shear_pct is None or warmest.shear_pct >= 90)
+
+
 def _fit(
     points: Points, lower: float, upper: float | Sequence[bool] | None, warnings: set[WarningCode]
 ) -> TanhFit | None:
@@ -130,9 +146,22 @@ def _index(
     if min(values) > level or not temperatures[0] <= temperature_c <= temperatures[-1]:
         warnings.add(WarningCode.CHARPY_INDEX_NOT_BRACKETED)
         return None, None
-    shares = fit.curve.share(np.unique(temperatures))
-    rising = int(((shares > _SHELF_SHARE / 2) & (shares < 1 - _SHELF_SHARE / 2)).sum())
-    if rising < 2 or fit.curve.half_width_c < NARROWEST_C * 1.01 or sd_c > _LARGEST_SD_C:
+    if sd_c > _LARGEST_SD_C or not _resolves(fit, points, temperature_c):
         warnings.add(WarningCode.CHARPY_TRANSITION_UNRESOLVED)
         return None, None
     return temperature_c, sd_c
+
+
+def _resolves(fit: TanhFit, points: Points, index_c: float) -> bool:
+    """Whether the tests trace the transition about an index that they bracket."""
+    temperatures, values = np.array(points).T
+    shares = fit.curve.share(np.unique(temperatures))
+    measured = (values - fit.curve.lower) / (fit.curve.upper - fit.curve.lower)
+    rising = (shares > _SHELF_SHARE / 2) & (shares < 1 - _SHELF_SHARE / 2)
+    gap_c = temperatures[temperatures >= index_c].min() - temperatures[temperatures <= index_c].max()
+    return bool(
+        rising.sum() >= 2
+        and ((measured > _SHELF_SHARE) & (measured < 1 - 2 * _SHELF_SHARE)).any()
+        and fit.curve.half_width_c >= max(NARROWEST_C * 1.01, gap_c / _WIDEST_GAP)
+        and fit.rms**2 <= _MOST_UNEXPLAINED * values.var()
+    )

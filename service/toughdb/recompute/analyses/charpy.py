@@ -26,4 +26,4 @@ def _compute(tests: Sequence[Row]) -> Rows:
     return {charpy_results: [row(charpy_results, result)]} if tests else {}
 
 
-ANALYSIS = Analysis("charpy", 1, _load, _compute, batch_size=100)
+ANALYSIS = Analysis("charpy", 2, _load, _compute, batch_size=100)
