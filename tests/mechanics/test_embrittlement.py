@@ -101,7 +101,12 @@ def test_a_shift_reported_without_an_orientation_has_one_owner_at_most():
         ("l-t", "", False),
         ("t-l", "", False),
     ]
-    assert pair_up(reported, {"l-t": charpy, "t-l": t0}) == [("l-t", "", False), ("t-l", "", False)]
+    assert pair_up(reported, {"l-t": charpy, "t-l": t0}, fitted=True) == [
+        ("l-t", "", False),
+        ("t-l", "", False),
+    ]
+    assert pair_up(reported, {"l-t": charpy, "t-l": t0})[0] == ("", "", True)
+    assert pair_up(reported | {"t-l": CAPSULE}, {}) == [("", "", True), ("t-l", "t-l", True)]
     assert pair_up({"t-l": CAPSULE}, {"l-t": charpy}) == [("l-t", "t-l", False), ("t-l", "t-l", True)]
     assert pair_up({}, {"t-l": t0}) == [("t-l", None, False)]
 
@@ -159,3 +164,19 @@ def test_only_a_circumferential_weld_has_the_higher_limit(form, direction, limit
         project(steel, chemistry_factors(steel, []), Component(1e19, 216, direction)).screening_limit_f
         == limit
     )
+
+
+@pytest.mark.parametrize(("cu_pct", "warned"), [(None, False), (0.08, False), (0.25, True), (0.45, True)])
+def test_a_plates_fit_is_not_passed_off_for_a_richer_one(cu_pct, warned):
+    plate = replace(WELD, product_form="plate", cu_pct=0.1)
+    found = project(
+        plate, chemistry_factors(plate, capsules(60)), Component(3e19, credible=True, cu_pct=cu_pct)
+    )
+    assert found.cf_f == approx(60)
+    assert ("fitted-factor-not-scaled" in found.warnings) == warned
+
+
+def test_a_components_own_rt_ndt_does_not_count_as_measured_in_silence():
+    factors = chemistry_factors(WELD, [])
+    assert "no-rt-ndt-sd" in project(WELD, factors, Component(3e19, rt_ndt_c=-49)).warnings
+    assert "no-rt-ndt-sd" not in project(WELD, factors, Component(3e19, rt_ndt_c=-49, rt_ndt_sd_c=0)).warnings

@@ -183,3 +183,22 @@ def test_irradiated_tests_are_not_pooled_with_the_baseline(db, write, header):
     with pytest.raises(toughdb.InputError, match=r"row 3.*would count as unirradiated"):
         db.ingest(path)
     assert db.ingest(path, map={header: "extra"}).tables[0].added == 2
+
+
+def test_a_capsule_that_the_fit_leaves_out_and_a_borrowed_fluence_are_marked(program, sql):
+    brittle = {
+        "specimen": list("abcde"),
+        "temperature_c": [0, 60, 120, 180, 240],
+        "energy_j": [4, 9, 25, 36, 38],
+    }
+    place = {"material": "SYNTHETIC-plate", "condition": "capsule Q"}
+    capsule = pd.DataFrame([place | {"orientation": "L-T", "fluence_n_cm2": 6e19}])
+    program.ingest([pd.DataFrame(place | brittle | {"orientation": "T-L"}), capsule])
+    for view in ("chemistry_factors", "components"):
+        marked = sql(
+            f"SELECT DISTINCT material FROM reports.{view} WHERE 'capsule-not-in-fit' = ANY(warnings)"
+        )
+        assert marked == [{"material": "SYNTHETIC-plate"}]
+    assert sql(
+        "SELECT condition, orientation FROM reports.surveillance WHERE 'fluence-of-other-orientation' = ANY(warnings)"
+    ) == [{"condition": "capsule Q", "orientation": "T-L"}]

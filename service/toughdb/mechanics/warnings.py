@@ -265,7 +265,7 @@ class WarningCode(StrEnum):
     )
     CHARPY_NO_UPPER_SHELF = (
         "charpy-no-upper-shelf",
-        "The tests do not reach the upper shelf, so none is given. Test warmer.",
+        "The tests do not show the upper shelf, so none is given. Test more specimens, and warmer.",
     )
     CHARPY_NO_LOWER_SHELF = (
         "charpy-no-lower-shelf",
@@ -281,7 +281,7 @@ class WarningCode(StrEnum):
     )
     CHARPY_TRANSITION_UNRESOLVED = (
         "charpy-transition-unresolved",
-        "Too few tests lie within the transition to fix its temperatures.",
+        "Too few tests lie within the transition, or they scatter too much, to fix its temperatures.",
     )
     CHARPY_OTHER_INDEX_MISSING = (
         "charpy-other-index-missing",
@@ -292,6 +292,10 @@ class WarningCode(StrEnum):
     NO_IRRADIATION_RECORD = (
         "no-irradiation-record",
         "No irradiation is stored for this condition, so there is no fluence and no prediction.",
+    )
+    FLUENCE_OF_OTHER_ORIENTATION = (
+        "fluence-of-other-orientation",
+        "No irradiation is stored for this orientation, so that of another in the same condition was used.",
     )
     NO_IRRADIATED_TESTS = "no-irradiated-tests", "This condition has no tests and no reported shift yet."
     NO_BASELINE = (
@@ -342,6 +346,11 @@ class WarningCode(StrEnum):
 
     # Chemistry factors and projections
     TOO_FEW_CAPSULES = "too-few-capsules", "A fitted chemistry factor needs shifts at 41 J from two capsules."
+    CAPSULE_NOT_IN_FIT = (
+        "capsule-not-in-fit",
+        "A capsule's Charpy results give no shift at 41 J or have no usable fluence, so the fitted factor "
+        "and the scatter criterion leave them out.",
+    )
     SCATTER_TOO_LARGE = (
         "scatter-too-large",
         "A shift lies further from the fitted line than 28 °F for welds or 17 °F for base metal.",
@@ -354,6 +363,11 @@ class WarningCode(StrEnum):
     FITTED_FACTOR_HIGHER = (
         "fitted-factor-higher",
         "The capsules give a higher chemistry factor than the table, which may then not be conservative.",
+    )
+    FITTED_FACTOR_NOT_SCALED = (
+        "fitted-factor-not-scaled",
+        "The vessel's base metal has a higher table factor than the capsules' steel. Only a weld's fit is "
+        "scaled for that, so the fitted result may be too low.",
     )
     CREDIBLE_NOT_APPLIED = (
         "credible-not-applied",
@@ -426,6 +440,11 @@ class WarningCode(StrEnum):
     FLAW_DATA_SET_WITHOUT_T0 = (
         "flaw-data-set-without-t0",
         "Another data set or capsule of this material has results but no T0, and might be more brittle.",
+    )
+    FLAW_HIGHER_FLUENCE = (
+        "flaw-higher-fluence",
+        "A capsule or a vessel component of this material has a higher fluence than is stored for the T0 "
+        "that was used. The toughness is not projected to it.",
     )
     FLAW_OTHER_ORIENTATION = (
         "flaw-other-orientation",

@@ -40,8 +40,12 @@ class ChemistryFactors:
     warnings: tuple[WarningCode, ...]
 
 
-def chemistry_factors(steel: Steel, shifts: Sequence[CapsuleShift]) -> ChemistryFactors:
+def chemistry_factors(
+    steel: Steel, shifts: Sequence[CapsuleShift], *, complete: bool = True
+) -> ChemistryFactors:
     """The table's factor, and from two or more capsules CF = Σ(shift·FF)/ΣFF², with the scatter about that line.
+
+    `complete` is false where a capsule has Charpy results that are not among the shifts.
 
     >>> shifts = [CapsuleShift("A", Irradiation(1e19), 50), CapsuleShift("B", Irradiation(3e19), 70)]
     >>> factors = chemistry_factors(Steel("plate", cu_pct=0.15, ni_pct=0.59), shifts)
@@ -59,6 +63,8 @@ def chemistry_factors(steel: Steel, shifts: Sequence[CapsuleShift]) -> Chemistry
             )
         )
     ]
+    if not complete or len(points) < len(shifts):
+        warnings.add(WarningCode.CAPSULE_NOT_IN_FIT)
     n_capsules = len({condition for condition, _, _ in points})
     fitted = largest = passes = None
     if n_capsules < 2:
@@ -163,11 +169,20 @@ def project(material: Steel, factors: ChemistryFactors, component: Component) ->
         return None if added is None or initial is None else initial + sum(added)
 
     rt_pts = adjusted(factor, credible)
+    # That the material's RT_NDT was measured says nothing of another value.
+    own_rt_ndt = steel.rt_ndt_c != material.rt_ndt_c and component.rt_ndt_sd_c is None
+    sd_unknown = steel.rt_ndt_sd_c is None or (own_rt_ndt and steel.rt_ndt_sd_c == 0)
+    richer = table != factors.table_cf_f and (
+        table is None or factors.table_cf_f is None or table > factors.table_cf_f
+    )
     conditions = {
         WarningCode.NO_RT_NDT: initial is None,
-        WarningCode.NO_RT_NDT_SD: initial is not None and steel.rt_ndt_sd_c is None,
+        WarningCode.NO_RT_NDT_SD: initial is not None and sd_unknown,
         WarningCode.NO_WALL_THICKNESS: wall_mm is None,
         WarningCode.WELD_DIRECTION_UNCLEAR: weld != (component.weld_direction is not None),
+        WarningCode.CAPSULE_NOT_IN_FIT: fitted is not None
+        and WarningCode.CAPSULE_NOT_IN_FIT in factors.warnings,
+        WarningCode.FITTED_FACTOR_NOT_SCALED: fitted is not None and not weld and richer,
         WarningCode.CREDIBLE_NOT_APPLIED: component.credible and not credible,
         WarningCode.FITTED_FACTOR_HIGHER: not credible
         and fitted is not None

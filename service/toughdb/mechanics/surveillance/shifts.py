@@ -134,12 +134,13 @@ def shift_of(
 
 
 def pair_up(
-    records: Mapping[str, Irradiation], tested: Mapping[str, Measured]
+    records: Mapping[str, Irradiation], tested: Mapping[str, Measured], *, fitted: bool = False
 ) -> Sequence[tuple[str, str | None, bool]]:
     """The rows of one irradiated condition. Orientations are keys, and "" is the unknown one.
 
     Each row is an orientation, that of the record which gives its fluence, and whether that record's
-    reported shift is its own. A shift reported with no orientation goes to one row at most.
+    reported shift is its own. A shift reported with no orientation goes to the only orientation there is,
+    and otherwise has a row to itself, unless the condition has a `fitted` shift.
 
     >>> pair_up({"": Irradiation(1e19, 288, 40)}, {"t-l": Measured(has_toughness=True)})
     [('t-l', '', True)]
@@ -147,8 +148,7 @@ def pair_up(
     named = sorted((records.keys() - {""}) | tested.keys())
     fallback = min(records, default=None)
     unplaced = "" in records and records[""].reported_t41j_shift_c is not None
-    lacks_charpy = not any(measured.has_charpy for measured in tested.values())
-    if "" not in named and (not named or (unplaced and len(named) > 1 and lacks_charpy)):
+    if "" not in named and (not named or (unplaced and not fitted and (len(named) > 1 or len(records) > 1))):
         named.insert(0, "")
     return [
         (o, o if o in records else fallback, o in records or (len(named) == 1 and fallback == ""))

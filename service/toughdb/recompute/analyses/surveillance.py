@@ -2,14 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from toughdb.db.connection import Connection
 from toughdb.db.models.surveillance import factor_results, projection_results, shift_results
-from toughdb.mechanics.surveillance.projection import CapsuleShift, Component, chemistry_factors, project
+from toughdb.mechanics.surveillance.projection import (
+    CapsuleShift,
+    ChemistryFactors,
+    Component,
+    chemistry_factors,
+    project,
+)
 from toughdb.mechanics.surveillance.shifts import Irradiation, Measured, pair_up, shift_of
 from toughdb.mechanics.surveillance.steel import Steel
+from toughdb.mechanics.warnings import WarningCode, ordered
 from toughdb.recompute.analysis import Analysis, Rows, Target, row
 from toughdb.recompute.inputs import Row, grouped
 
@@ -70,8 +77,8 @@ def _load(connection: Connection, targets: Sequence[Target]) -> list[_Inputs]:
     return [_Inputs(*(part[material] for part in parts)) for material in ids]
 
 
-def _shifts(inputs: _Inputs, steel: Steel) -> tuple[list[list[Any]], list[CapsuleShift]]:
-    """The rows of the irradiated conditions, and those of their shifts that enter the fitted factor."""
+def _shifts(inputs: _Inputs, steel: Steel) -> tuple[list[list[Any]], ChemistryFactors]:
+    """The rows of the irradiated conditions, and the factor that is fitted to their shifts."""
     records: dict[int, dict[str, Irradiation]] = defaultdict(dict)
     tested: dict[int | None, dict[str, Measured]] = defaultdict(dict)
     spelling, origin = {}, {}
@@ -80,16 +87,22 @@ def _shifts(inputs: _Inputs, steel: Steel) -> tuple[list[list[Any]], list[Capsul
         spelling[condition, key] = orientation
     for condition, key, orientation, *values in inputs.measured:
         tested[condition][key], spelling[condition, key] = Measured(*values), orientation
-    rows, points = [], []
+    rows, points, complete = [], [], True
     for condition in sorted(records.keys() | {c for c in tested if c is not None}):
         found = []
-        for key, source, owns_report in pair_up(records[condition], tested[condition]):
+        fitted = any(
+            None not in (after.t41j_c, tested[None].get(key, Measured()).t41j_c)
+            for key, after in tested[condition].items()
+        )
+        for key, source, owns_report in pair_up(records[condition], tested[condition], fitted=fitted):
             record = None if source is None else records[condition][source]
             if record and not owns_report:
                 record = Irradiation(record.fluence_n_cm2, record.irradiation_temperature_c)
-            shift = shift_of(
-                steel, record, tested[None].get(key, Measured()), tested[condition].get(key, Measured())
-            )
+            measured = tested[condition].get(key, Measured())
+            shift = shift_of(steel, record, tested[None].get(key, Measured()), measured)
+            if source and source != key:
+                borrowed = WarningCode.FLUENCE_OF_OTHER_ORIENTATION
+                shift = replace(shift, warnings=ordered((*shift.warnings, borrowed)))
             plant, capsule = origin.get((condition, source), (None, None))
             known = asdict(record) if record else dict.fromkeys(Irradiation.__slots__)
             place = {"condition_id": condition, "orientation": spelling.get((condition, key))}
@@ -97,17 +110,18 @@ def _shifts(inputs: _Inputs, steel: Steel) -> tuple[list[list[Any]], list[Capsul
             if record and shift.t41j_shift_c is not None:
                 vague = shift.t41j_shift_from == "reported" and source == ""
                 found.append((vague, CapsuleShift(str(condition), record, shift.t41j_shift_c)))
+            elif measured.has_charpy:
+                complete = False
         # A shift reported with no orientation may be one of the others over again.
         points += [point for vague, point in found if not vague or len(found) == 1]
-    return rows, points
+    return rows, chemistry_factors(steel, points, complete=complete)
 
 
 def _compute(inputs: _Inputs) -> Rows:
     steel = inputs.steel()
-    shifts, points = _shifts(inputs, steel)
+    shifts, factors = _shifts(inputs, steel)
     if not shifts and not inputs.components:
         return {}
-    factors = chemistry_factors(steel, points)
     return {
         shift_results: shifts,
         factor_results: [row(factor_results, factors, **asdict(steel))],
@@ -118,4 +132,4 @@ def _compute(inputs: _Inputs) -> Rows:
     }
 
 
-ANALYSIS = Analysis("surveillance", 1, _load, _compute)
+ANALYSIS = Analysis("surveillance", 2, _load, _compute)
