@@ -225,3 +225,17 @@ def test_the_examples_in_the_docs_run(db, cli, write, monkeypatch, tmp_path):
     outcomes = [cli(*shlex.split(command)[1:]) for command in commands]
     assert [outcome.code for outcome in outcomes] == [0, 0, 0]
     assert blocks["text"] in outcomes[0].out
+
+
+def test_a_case_says_when_its_steel_sees_more_fluence_than_its_t0_did(steel, case, sql):
+    capsule = {"material": "M", "condition": "W", "fluence_n_cm2": 2e19}
+    steel.ingest([flaws({}, {"flaw": "pinned", "condition": "unirradiated"}), pd.DataFrame([capsule])])
+    assert "flaw-higher-fluence" in set(case()["warnings"]) - set(case("pinned")["warnings"])
+    steel.ingest(toughness(condition="W", temperature_c=0.0))
+    assert "flaw-higher-fluence" not in case()["warnings"]
+    sql(
+        "INSERT INTO lab.components (material_id, plant, component, efpy, fluence_n_cm2)"
+        " SELECT id, 'P', 'shell', 54, 5e19 FROM lab.materials"
+    )
+    steel.recompute()
+    assert "flaw-higher-fluence" in case()["warnings"]

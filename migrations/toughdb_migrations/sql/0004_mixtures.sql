@@ -20,9 +20,15 @@ CREATE TABLE derived.mixture_results (
 );
 
 INSERT INTO derived.analyses (name, scope, waits_for) VALUES ('mixtures', 'data_set', '{tensile}');
--- A condition with fewer than twenty specimens has no data set to fit.
+-- A data set of fewer than twenty tests has nothing to fit. Most fail the first, quicker count.
 INSERT INTO derived.dependencies (input, analysis, reach, creates) VALUES
-    ('toughness_tests', 'mixtures', 'subject', 'EXISTS (SELECT FROM lab.specimens WHERE condition_id = p.condition_id OFFSET 19)'),
+    ('toughness_tests', 'mixtures', 'subject', $$
+        EXISTS (SELECT FROM lab.specimens WHERE condition_id = p.condition_id OFFSET 19) AND EXISTS (
+            SELECT FROM lab.specimens s WHERE s.condition_id = p.condition_id AND lab.orientation_key(p.orientation)
+                = (SELECT lab.orientation_key(orientation) FROM lab.toughness_tests WHERE specimen_id = s.id)
+            OFFSET 19
+        )
+    $$),
     ('properties', 'mixtures', 'condition', NULL);
 
 CALL derived.create_missing_targets();

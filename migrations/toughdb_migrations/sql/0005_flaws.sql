@@ -87,11 +87,18 @@ CREATE TABLE derived.assessment_results (
 
 CALL admin.keep_history('flaws', 'id, material_id');
 CALL admin.watch('flaws', 'SELECT material_id, NULL::bigint, NULL::text, id FROM changed');
+-- A case can wait for a condition by name, or fall back on its material's only one.
+CALL admin.watch('conditions', $$
+    SELECT material_id, id, NULL::text, NULL::bigint FROM changed r
+    WHERE EXISTS (SELECT FROM lab.flaws WHERE material_id = r.material_id)
+$$);
 
 INSERT INTO derived.analyses (name, scope, waits_for) VALUES ('assessment', 'item', '{tensile, t0}');
 -- A case may follow any condition of its material. Toughness and tensile tests reach it through waits_for.
 INSERT INTO derived.dependencies (input, analysis, reach, creates) VALUES
     ('flaws', 'assessment', 'subject', 'true'),
+    ('conditions', 'assessment', 'material', NULL),
+    ('components', 'assessment', 'material', NULL),
     ('properties', 'assessment', 'material', NULL),
     ('charpy_tests', 'assessment', 'material', NULL),
     ('irradiations', 'assessment', 'material', NULL);

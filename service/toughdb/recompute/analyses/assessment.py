@@ -15,6 +15,7 @@ from toughdb.mechanics.flaws.stored import StoredSteel
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.analysis import Analysis, Rows, Target, row, value_columns
 from toughdb.recompute.flaw_inputs import load_steel
+from toughdb.recompute.inputs import heeding_fluence
 
 _COLUMNS = [name for name in MEASUREMENTS["flaws"].values if name != "note"]
 _CASES = f"SELECT id, {', '.join(_COLUMNS)} FROM lab.flaws WHERE id = ANY(%s)"
@@ -34,7 +35,10 @@ def _load(connection: Connection, targets: Sequence[Target]) -> list[_Inputs]:
         case = cases[target.subject_id]
         place = (target.material_id, case["condition"], case["orientation"], case["temperature_c"])
         if place not in steels:
-            steels[place] = load_steel(connection, *place)
+            steel = load_steel(connection, *place)
+            if steel and not case["condition"]:
+                steel = heeding_fluence(connection, target.material_id, steel)
+            steels[place] = steel
         loaded.append(_Inputs(case, steels[place]))
     return loaded
 
@@ -83,4 +87,4 @@ def _compute(inputs: _Inputs) -> Rows:
     return {assessment_results: [row(assessment_results, **_assess(inputs.case, inputs.steel))]}
 
 
-ANALYSIS = Analysis("assessment", 1, _load, _compute, batch_size=50)
+ANALYSIS = Analysis("assessment", 2, _load, _compute, batch_size=50)
