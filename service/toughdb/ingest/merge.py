@@ -39,6 +39,8 @@ class Store:
     """Two ways to give one quantity. Amending the one clears the other, which would else contradict it."""
     names: tuple[str, ...] = ()
     """Columns that match without regard to case."""
+    if_repeated: str = "Keep one of the two rows, or tell them apart by their names"
+    """The remedy where one call gives a row twice, with different values."""
 
 
 @dataclass
@@ -148,7 +150,7 @@ class Merge:
             for c, value in conflicts.items()
         )
         remedy = (
-            "Keep one of the two rows, or tell them apart by their names"
+            self.store.if_repeated
             if earlier
             else "Correct the file, or replace the stored values with --amend --reason TEXT"
         )

@@ -15,13 +15,15 @@ from toughdb.readers.dates import parse_date
 from toughdb.readers.grid import Cell, Grid, text_of
 from toughdb.readers.headers import WEAK
 from toughdb.readers.heading import Header
+from toughdb.readers.irradiation import check_irradiation
 from toughdb.readers.kinds import Column
 from toughdb.readers.layout import Block
+from toughdb.readers.numbers import last_place
 from toughdb.readers.options import Settings
 from toughdb.readers.report import Report, quote
 from toughdb.readers.table import ColumnReading, Table
 from toughdb.readers.texts import choice_of, is_empty
-from toughdb.readers.unread import keep_extras, note_doubts, refuse_pooling, why_unread
+from toughdb.readers.unread import keep_extras, note_doubts, refuse_replicates, why_unread
 
 _WHOLE_NUMBER = re.compile(r"[<>]?-?\d+")
 # How far two columns may differ when one is the other in a second unit, rounded.
@@ -46,6 +48,7 @@ class _Assembly:
         self.count = len(self.rows)
         numbers = list(map(grid.numbers.__getitem__, block.body))
         self.table = Table(self.kind.name, report.file, grid.sheet, numbers, {}, [], [])
+        self.unread: dict[int, Sequence[Cell]] = {}
         self.faults = RowFaults(self.table, report)
         self.cells: list[Sequence[Cell]] = list(zip_longest(*self.rows, fillvalue=""))
         self.cells += [("",) * self.count] * (len(self.headers) - len(self.cells))
@@ -73,8 +76,12 @@ class _Assembly:
             self.table.readings.append(_reading(source))
         self._name_by_heat(read)
         self._fill(read)
+        self._stand_in(read)
         self._store(read)
         self._keep_unread(set(used), set(sources))
+        check_irradiation(self.grid, self.block, self.table, self.unread, self.settings, self.report)
+        refuse_replicates(self.block, self.unread, self.settings, self.report, header_row)
+        self._check_end()
         check_rows(self.table, self.kind, self.faults)
         self.faults.close()
         if hidden := sorted(self.grid.hidden_rows.intersection(self.table.rows)):
@@ -140,6 +147,24 @@ class _Assembly:
                 short.append(self.table.rows[position])
         if short:
             self.report.note("fewer cells than the header has; the last columns were taken as empty", short)
+
+    def _check_end(self) -> None:
+        """A file that stops in a number, with no line end, may have been cut off in it."""
+        if not self.grid.open_ended or self.count < 3 or self.rows[-1] is not self.grid.rows[-1]:
+            return
+        end = len(self.rows[-1]) - 1
+        claim = self.block.match.claims.get(end)
+        if claim is None or claim.column.type != "number" or is_empty(self.rows[-1][end]):
+            return
+        last, label = text_of(self.rows[-1][end]), self.headers[end].label
+        if all(len(row) > end + 1 for row in self.rows[:-1]):
+            problem = f"the file stops at {quote(last)}, in the middle of a row, and seems to be cut off"
+            self.faults.add(self.count - 1, label, problem, "Copy it again, or complete the row")
+            return
+        places = {last_place(text_of(cell)) for cell in set(self.cells[end][:-1])} - {None}
+        if len(places) == 1 and (last_place(last) or 0) > (places.pop() or 0):
+            text = f"the file stops at {quote(last)}, which has fewer digits than the rest; it may be cut off"
+            self.report.note(text, self.table.rows[-1:], label)
 
     def _check_swallowed_rows(self, separator: str) -> None:
         """Two stray quotes, such as ditto marks, make one cell of all the rows between them."""
@@ -221,8 +246,12 @@ class _Assembly:
                 _copy(other, position, kept, position)
             elif column.type == "text":
                 kept.values[position] = ours if ours == theirs else f"{ours}; {theirs}"
-            elif not _agree(ours, theirs, column, restated) or _signs(kept, position) != _signs(
-                other, position
+            elif _signs(kept, position) != _signs(other, position) or not (
+                _agree(ours, theirs, column, restated)
+                or (
+                    restated
+                    and abs(ours - theirs) <= _rounding(first, position) + _rounding(second, position)
+                )
             ):
                 agreed = False
                 here, there = (quote(text_of(source.cells[position])) for source in (second, first))
@@ -244,13 +273,19 @@ class _Assembly:
             self.table.readings.append(ColumnReading(self.table.header("heat"), "material"))
 
     def _fill(self, read: dict[str, ColumnValues]) -> None:
-        for name, given in self.settings.values.items():
+        for name in self.settings.values:
             if name not in self.kind.columns:
                 continue
+            given = self.settings.value_for(self.kind.columns[name])
             lacking = name not in read
             target = read.setdefault(name, ColumnValues([None] * self.count))
             refused = self.faults.refused.get(name, ())
             empty = [i for i, value in enumerate(target.values) if value is None and i not in refused]
+            if given.refusals and empty:
+                refusal = given.refusals[0]
+                self.faults.refused.setdefault(name, set()).update(empty)
+                self.table.faulty.update(empty)
+                self.faults.add(empty[0], name, f"from --set, {refusal.problem}", refusal.remedy)
             for position in empty:
                 _copy(given, 0, target, position)
             readings = self.table.readings
@@ -264,6 +299,33 @@ class _Assembly:
                 self.report.note(
                     f"--set {name} was not used, as every row has its own", column=self.table.header(name)
                 )
+
+    def _stand_in(self, read: dict[str, ColumnValues]) -> None:
+        """Make a name that the table lacks from values, so that it is the same whenever the row is loaded."""
+        for name, parts in self.kind.stand_ins.items():
+            if name in read:
+                continue
+            units = [self.kind.columns[part].unit for part in parts]
+            names: list[str | None] = [
+                None
+                if None in row
+                else " ".join(f"{v:.4g} {unit}" if unit else v for v, unit in zip(row, units, strict=True))
+                for row in zip(*(read[part].values for part in parts), strict=True)
+            ]
+            if name == "specimen":
+                groups = [read[key].values for key in ("material", "condition", "orientation") if key in read]
+                seen = Counter[tuple[str, ...]]()
+                for position, row in enumerate(zip(names, *groups, strict=True)):
+                    key = tuple((text or "").casefold() for text in row)
+                    seen[key] += 1
+                    if row[0] and seen[key] > 1:
+                        names[position] = f"{row[0]} #{seen[key]}"
+                # What such a row lacks is reported under its own column.
+                self.faults.refused[name] = {i for i, made in enumerate(names) if made is None}
+            read[name] = ColumnValues(list(names))
+            origin = " and ".join(map(self.table.header, parts))
+            self.table.readings.append(ColumnReading(name, name, how=f"from {origin}"))
+            self.report.note(f"there is no column for the {name}, so each is named after its {origin}")
 
     def _store(self, read: dict[str, ColumnValues]) -> None:
         values = self.table.values
@@ -314,7 +376,7 @@ class _Assembly:
             self.table.readings.append(ColumnReading(header.label, None, header.unit or None))
             if filled:
                 unread[header.kept_as or f"{header.label} {header.unit}".strip()] = cells
-                refuse_pooling(position, cells, self.table, self.block, self.settings, self.report)
+                self.unread[position] = cells
                 if position not in joined and (why := why_unread(position, self.block, self.settings)):
                     self.report.note(f"kept unread: {why}", column=header.label)
         self.table.extra = keep_extras(unread, self.count, escaped=self.grid.separator is not None)
@@ -340,6 +402,12 @@ def _agree(ours: Any, theirs: Any, column: Column, restated: bool) -> bool:
     if "°" in (column.unit or ""):
         return bool(abs(ours - theirs) <= _RESTATED_DEGREES)
     return math.isclose(ours, theirs, rel_tol=_RESTATED_SHARE)
+
+
+def _rounding(source: Source, position: int) -> float:
+    """How far rounding to its last written digit can have moved a value, in our unit."""
+    place = last_place(text_of(source.cells[position]))
+    return place * source.unit.factor / 2 if place and source.unit and source.claim.column.coarse else 0
 
 
 def _signs(read: ColumnValues, position: int) -> tuple[str, bool]:

@@ -69,6 +69,8 @@ class ColumnReader:
         for source, numbers in numeric:
             mark = self._mark(source, numbers, marks)
             try:
+                if source.claim.column.share and not source.how:
+                    source.unit = _share_unit(source, numbers.extremes(mark))
                 source.unit = source.unit or self._inferred_unit(source, numbers.extremes(mark), given)
             except Refusal as refusal:
                 self._refuse(source, refusal)
@@ -172,6 +174,18 @@ class ColumnReader:
         self._report.note(f"no unit is given; read in {unit.name}, {why}", column=source.header.label)
         source.how = "unit inferred"
         return unit
+
+
+def _share_unit(source: Source, extremes: list[float]) -> Unit | None:
+    """Per cent where a value is above 1. A spreadsheet saves 50 % as 0.5, even under a header that says %."""
+    greatest = max(extremes, default=0)
+    if 0 < greatest <= 1 and (source.unit is None or source.unit.is_ours):
+        label = source.header.label
+        raise Refusal(
+            f"no value of {source.claim.column.name} is above 1, so they may be fractions or per cent",
+            f'Say which with --unit "{label}=fraction" or --unit "{label}=%"',
+        )
+    return source.unit or Unit("%")
 
 
 def _unit_remedy(source: Source) -> str:

@@ -47,7 +47,11 @@ def split(text: str, recognised: Callable[[Sequence[str]], int] | None = None) -
     # Between commas, a decimal comma has to be quoted.
     point = separator == "," and not ('"' in text and _QUOTED_COMMA.search(text))
     return Grid(
-        cast(list[list[Cell]], rows), numbers, separator=separator, decimal="point" if point else None
+        cast(list[list[Cell]], rows),
+        numbers,
+        separator=separator,
+        decimal="point" if point else None,
+        open_ended=not text.endswith(("\n", "\r")),
     )
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from toughdb.readers.assembly import assemble
+from toughdb.readers.companions import drop_baselines, with_companions
 from toughdb.readers.curves.headings import Heading, find_heading, find_in_text
 from toughdb.readers.curves.rows import Rows, SheetRows
 from toughdb.readers.decoding import decode
@@ -129,7 +129,8 @@ def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> Non
                     grid.numbers[block.top],
                 )
             else:
-                reading.tables.append(assemble(grid, block, settings, report))
+                drop_baselines(grid, block, report)
+                reading.tables += with_companions(grid, block, settings, report)
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
             skipped.append((report, grid, layout.nearest))
     if not reading.tables and not reading.faults:

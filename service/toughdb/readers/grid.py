@@ -41,6 +41,8 @@ class Grid:
     """The decimal mark, where the format itself shows it."""
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    open_ended: bool = False
+    """The text stops without a line end, as one that was cut off does."""
     caution: str | None = None
     """A doubt about the sheet as a whole."""
 

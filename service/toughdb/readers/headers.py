@@ -15,7 +15,7 @@ MAPPED, STRONG, WEAK = 0, 10, 20
 _WORD = re.compile(r"[^\W_]+|[%√∆]")
 _BRACKET = re.compile(r"\s*[(\[{]")
 _LAST_BRACKET = re.compile(r"[(\[].*[)\]]\s*$")
-_LEADING_SHARE = re.compile(r"((?:wt\.?\s*)?%|ppm)\s*(\w+)", re.IGNORECASE)
+_LEADING_SHARE = re.compile(r"((?:wt\.?\s*|weight\s*)?%|percent(?= )|ppm)\s*(\w[\w ]*)", re.IGNORECASE)
 _LONGEST = 120
 _SHORTEST_WORD = 4
 """Shorter names are symbols, which are too easily found inside other words."""
@@ -131,6 +131,16 @@ def _run_together(whole: str, kind: Kind) -> Claim | None:
         for claim in _index(kind).get(whole[:cut], ()):
             if claim.column.unit and usual_unit(whole[cut:], claim.column.unit):
                 return replace(claim, unit=whole[cut:])
+    return None
+
+
+def local_claim(header: str, kind: Kind) -> Claim | None:
+    """The claim of a header that is too vague to show a table's kind."""
+    for word in reversed(list(_WORD.finditer(header[:_LONGEST]))):
+        name, rest = fold(header[: word.end()]), header[word.end() :]
+        for column in kind.columns.values():
+            if name in column.local_names and (claim := _with_rest(Claim(column, STRONG), rest)):
+                return None if claim.doubtful else claim
     return None
 
 

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from toughdb.readers.grid import Cell, column_letters, text_of
-from toughdb.readers.headers import STRONG, WEAK, Claim, is_known, mapped_claim, match_header
+from toughdb.readers.headers import STRONG, WEAK, Claim, is_known, local_claim, mapped_claim, match_header
 from toughdb.readers.kinds import KINDS, TABLE_KINDS, Kind
 from toughdb.readers.numbers import parse_number
 from toughdb.readers.options import UNREAD, Settings, kept_name
 from toughdb.readers.report import some
 from toughdb.readers.texts import is_empty, storable, tidy, unescape
 from toughdb.readers.units import find_unit, is_unit, unit_key, usual_unit
-from toughdb.readers.vocabulary import BEARING, COUNTERS, DERIVED, UNIT_LABELS, fold
+from toughdb.readers.vocabulary import BEARING, COUNTERS, DERIVED, QUALIFIERS, UNIT_LABELS, fold
 
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _LABELLED = re.compile(r"([^:=]+)[:=]\s*(.+)")
@@ -67,7 +67,10 @@ class Match:
         """How many of the kind's own columns the file has."""
         marks = {i: c for i, c in self.claims.items() if c.column.name in self.kind.marks}
         # One or two bare letters are as likely a count, a time or a force as nitrogen and sulphur.
-        letters = all(len(self.headers[i].label) == 1 and not c.unit for i, c in marks.items())
+        letters = all(
+            all(len(part) == 1 for part in self.headers[i].parts) and (c.doubtful or not c.unit)
+            for i, c in marks.items()
+        )
         if letters and len(marks) < 3 and len(self.claims) < len(self.headers) and self.kind.general:
             return 0
         return len({claim.column.name for claim in marks.values()})
@@ -243,7 +246,8 @@ def _claim(header: Header, kind: Kind, settings: Settings) -> Claim | None:
         claim = match_header(text, kind)
         if claim and (claim.column.unit or claim.rank < WEAK or not skipped):
             return _with_unit_row(claim, header.unit)
-        if DERIVED.search(fold(text)) or BEARING.search(fold(header.parts[skipped])):
+        title = fold(header.parts[skipped])
+        if DERIVED.search(fold(text)) or BEARING.search(title) or QUALIFIERS.search(title):
             break
     return None
 
@@ -272,6 +276,8 @@ def match_kind(headers: list[Header], kind: Kind, above: Sequence[Statement], se
                 continue
         if claim:
             claims[i] = claim
+    if any(c.column.name in kind.marks and c.rank < WEAK for c in claims.values()):
+        claims = dict(sorted((_local_claims(headers, kind, settings) | claims).items()))
     match = Match(kind, headers, claims)
     sure = {claim.column.name for claim in claims.values() if claim.rank < WEAK}
     for statement in above:
@@ -289,13 +295,27 @@ def match_kind(headers: list[Header], kind: Kind, above: Sequence[Statement], se
     given = match.columns | match.stated.keys() | settings.values.keys()
     if "material" not in given and "heat" in given:
         given.add("material")
+    given |= {name for name, parts in kind.stand_ins.items() if match.columns.issuperset(parts)}
     match.missing = [group for group in kind.required if given.isdisjoint(group)]
     return match
+
+
+def _local_claims(headers: list[Header], kind: Kind, settings: Settings) -> dict[int, Claim]:
+    if not any(column.local_names for column in kind.columns.values()):
+        return {}
+    return {
+        i: _with_unit_row(claim, header.unit)
+        for i, header in enumerate(headers)
+        if settings.column_for(header.label, header.unit) is None
+        and (claim := local_claim(header.label, kind))
+    }
 
 
 def _holds_for_all(claim: Claim, kind: Kind) -> bool:
     """A strength in a title block is usually for room temperature, so only required numbers are taken."""
     column = claim.column
+    if column.name == "efpy":
+        return True
     if column.name == "specimen" or column.name in kind.marks or column.type in ("text", "date"):
         return False
     return column.type != "number" or column.name == "temperature_c" or (column.name,) in kind.required
@@ -337,6 +357,11 @@ def best_match(
     }
     for match in matches:
         match.foreign = [sure[name] for name in match.kind.excludes if name in sure]
+    if any(match.marks for match in matches if match.kind.name == "properties"):
+        # An energy beside strengths, with no specimen, is as likely a data sheet's mean as a test.
+        for match in matches:
+            if "specimen" in match.kind.stand_ins and "specimen" not in match.columns:
+                match.missing.append(("specimen",))
     rivals = _rivals(matches)
     # A toughness table that lacks a column must not pass for the properties that it also holds.
     specific = [m for m in rivals if m.marks and not m.kind.general]

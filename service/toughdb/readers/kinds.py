@@ -1,6 +1,6 @@
 """The kinds of table and their columns. Each kind is one file in `data/kinds`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -33,6 +33,8 @@ class Column:
     names: tuple[str, ...] = ()
     weak_names: tuple[str, ...] = ()
     """Headers that mean this column only where no better one does, the best first."""
+    local_names: tuple[str, ...] = ()
+    """Headers that mean this column only in a table already known to be of its kind, as a bare "Force" does."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """Canonical values by folded spelling. A `choice` takes no others; a `name` keeps them as written."""
     ignore: str | None = None
@@ -50,6 +52,10 @@ class Column:
     """Columns that a file gives in one unit, so that one which lacks it takes the others'."""
     needs_unit: bool = False
     """A header means this column only if it has a fitting unit."""
+    share: bool = False
+    """A per cent that laboratories also write as a fraction."""
+    coarse: bool = False
+    """Reports give it in two units, each rounded to few digits: 5 ft-lb beside 7 J."""
     less_than: bool = False
     """ "<0.005" is taken, and recorded in `<name>_less_than`."""
     upper_bound: bool = False
@@ -109,6 +115,8 @@ class Kind:
     """Columns of other kinds which show that a table is not of this one."""
     aliases: Mapping[str, str]
     """Its own columns, by the names that `--map` may use for them in other kinds."""
+    stand_ins: Mapping[str, Sequence[str]]
+    """For a required name that a table may lack, the columns whose values then make it."""
     exemption: Exemption | None
     orders: tuple[Order, ...]
     ratios: tuple[Ratio, ...]
@@ -125,6 +133,7 @@ def _column(name: str, data: Mapping[str, Any]) -> Column:
     }
     fields["names"] = keys(data.get("names", ""))
     fields["weak_names"] = keys(data.get("weak_names", ""))
+    fields["local_names"] = keys(data.get("local_names", ""))
     fields["choices"] = {
         key: value for value, words in data.get("choices", {}).items() for key in (fold(value), *keys(words))
     }
@@ -163,6 +172,7 @@ def _kind(name: str, shared: Mapping[str, Column]) -> Kind:
         sampled=data.get("sampled", False),
         excludes=tuple(data.get("excludes", ())),
         aliases=data.get("aliases", {}),
+        stand_ins=data.get("stand_ins", {}),
         exemption=Exemption(exempt["column"], exempt["value"], tuple(exempt["required"])) if exempt else None,
         orders=tuple(Order(**order) for order in data.get("orders", ())),
         ratios=tuple(Ratio(**ratio) for ratio in data.get("ratios", ())),

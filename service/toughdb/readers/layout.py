@@ -52,6 +52,8 @@ class Block:
     """The index of the first row under the heading."""
     body: list[int] = field(default_factory=list)
     """The indices of the rows of data."""
+    titles: list[int] = field(default_factory=list)
+    """The indices of the lines of text between this heading and the table before it."""
 
     @property
     def exported(self) -> bool:
@@ -142,6 +144,7 @@ class Layout:
                 )
             else:
                 titles.append(index)
+        block.titles = titles
         self._skipped(titles, "text above the table")
 
     def _skipped(self, indices: list[int], what: str) -> None:
@@ -190,7 +193,9 @@ class Layout:
         self._stated += [
             s for i in sorted(foot + comments) for s in statements(rows[i], self._grid.numbers[i])
         ]
-        return self._heading_at(following.top)
+        if following := self._heading_at(following.top):
+            following.titles = sorted(foot + [i for i in comments if i > max(block.body, default=0)])
+        return following
 
     def _next_heading(self, index: int) -> Block | None:
         if count_known(self._grid.rows[index], self._settings) < 2:

@@ -12,10 +12,12 @@ _RAISED = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _FRACTION = re.compile("[¼-¾⅐-⅟]")
 _NUMBER = re.compile(
     r"(?:([<>])=? ?)?([+-]?) ?((?:\d|[.,](?=\d))(?:[\d.,]|[ '](?=\d))*)"
-    r"(?:[eE]([+-]?\d{1,3})| ?[x×*·] ?10(?:\^|\*\*)([+-]?\d{1,3}))? ?(.*)",
+    r"(?:(?:[eE]| [eE](?=[+-]?\d\d))([+-]?\d{1,3})| ?[xX×*·] ?10(?:\^|\*\*|[eE]|(?=(?:1\d|2[0-4])(?![\d.,])))"
+    r"([+-]?\d{1,3}))? ?(.*)",
     re.ASCII | re.DOTALL,
 )
 _RANGE_END = re.compile(r"(?:-|~|\.\.\.?|(?:to|bis|à|a|até) ) ?(\d.*)")
+_PLACES = re.compile(r"[-−+]?\d*(?:[.,](\d*)|\d)(?:[eE]([+-]?\d\d?))?", re.ASCII)
 _LONGEST = 80
 
 
@@ -87,6 +89,12 @@ def _value(form: re.Pattern[str], sign: str, digits: str, exponent: str) -> floa
     whole = match[1].replace(match[2], "") if match[2] else match[1]
     # Adding zero turns −0 into 0.
     return float(f"{sign}{whole or 0}.{match[3] or 0}e{exponent or 0}") + 0.0
+
+
+def last_place(text: str) -> float | None:
+    """The worth of a bare number's last digit: 0.01 for 3.50."""
+    found = _PLACES.fullmatch(text.strip())
+    return 10.0 ** (int(found[2] or 0) - len(found[1] or "")) if found else None
 
 
 def parse_simple(texts: Collection[str], mark: str | None) -> tuple[list[float], str | None] | None:

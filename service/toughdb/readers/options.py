@@ -1,12 +1,12 @@
 """Check the options of a reading, and put them in the form that the readers use."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from toughdb.errors import ToughdbError
 from toughdb.readers.cells import ColumnValues, read_cells
-from toughdb.readers.kinds import COLUMNS
+from toughdb.readers.kinds import COLUMNS, KINDS, Column
 from toughdb.readers.report import quote
 from toughdb.readers.table import ReadOptions
 from toughdb.readers.texts import tidy
@@ -30,6 +30,12 @@ class Settings:
     decimal: str | None
     dates: str | None
     encoding: str | None
+    given: ReadOptions = field(default_factory=ReadOptions)
+
+    def value_for(self, column: Column) -> ColumnValues:
+        """A `--set` value by the rules of one kind, as a flaw may have a geometry that no test has."""
+        text = next(text for name, text in self.given.values.items() if _key(name) == column.name)
+        return _read_value(column, str(text), self.given)
 
     def column_for(self, header: str, unit: str = "") -> str | None:
         """What `--map` says of a header, or the header of itself."""
@@ -72,11 +78,16 @@ def _column(name: str, flag: str) -> str:
     raise ToughdbError(f"{flag}: there is no column {quote(name)}. {hint}")
 
 
-def _value(name: str, text: str, options: ReadOptions) -> ColumnValues:
-    column = COLUMNS[name]
+def _read_value(column: Column, text: str, options: ReadOptions) -> ColumnValues:
     # On a command line "206.840" has a decimal point, whatever the files use.
     mark = "point" if "," not in text else options.decimal
-    read = read_cells([text], column, unit=column.unit, decimal=mark, dates=options.dates)
+    return read_cells([text], column, unit=column.unit, decimal=mark, dates=options.dates)
+
+
+def _value(name: str, text: str, options: ReadOptions) -> ColumnValues:
+    columns = [COLUMNS[name], *(kind.columns[name] for kind in KINDS.values() if name in kind.columns)]
+    readings = [_read_value(column, text, options) for column in dict.fromkeys(columns)]
+    read = next((reading for reading in readings if not reading.refusals), readings[0])
     for refusal in read.refusals.values():
         raise ToughdbError(f"--set {name}: {refusal.problem}. {refusal.remedy}.")
     if read.values[0] is None:
@@ -123,7 +134,7 @@ def settle(options: ReadOptions) -> Settings:
         _check_unit(header, unit, columns)
     texts = {_column(name, "--set"): str(text) for name, text in options.values.items()}
     values = {name: _value(name, text, options) for name, text in texts.items()}
-    return Settings(values, columns, units, options.decimal, options.dates, options.encoding)
+    return Settings(values, columns, units, options.decimal, options.dates, options.encoding, options)
 
 
 def check_options(options: ReadOptions) -> None:

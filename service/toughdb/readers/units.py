@@ -10,8 +10,14 @@ from toughdb.readers.vocabulary import listed, load, plain
 _DATA = load("units.toml")
 _NOISE = re.compile(r'[^\w?"]|_')
 _RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_MULTIPLE = re.compile(
-    r"[\s(\[,]*[x×*]?\s*(?:(?:10\^|1e\+?)(\d\d?)|1(0{3}|0{6}))(?!\d)[\s*·x×]*(.+)", re.IGNORECASE
+# Pasted from a report, 10¹⁹ loses its raised digits, and no one means a multiple of 1019.
+_POWER = (
+    r"(?:(?:10\^|10\*\*|(?:1(?:[.,]0+)?)?e)\+?(?P<power>\d\d?)"
+    r"|10(?P<flat>1\d|2[0-4])|1(?P<noughts>0{3}|0{6}))(?!\d)"
+)
+_MULTIPLES = (
+    re.compile(rf"[\s(\[,]*[x×*]?\s*{_POWER}[\s*·x×]*(?P<unit>.+)", re.IGNORECASE),
+    re.compile(rf"(?P<unit>.+?)[x×*]\s*{_POWER}[\s,;()\[\]]*", re.IGNORECASE),
 )
 _ONE_MEV = re.compile(r"(?:\bE\s*n?\s*)?[>≥]=?\s*1(?:[.,]0+)?\s*MeV", re.IGNORECASE)
 # Only products and small powers reach pint, which would otherwise evaluate any arithmetic.
@@ -67,9 +73,11 @@ def usual_unit(text: str, ours: str) -> Unit | None:
     """The unit that `text` names, if it is in the package's list and converts to `ours`."""
     text = without_threshold(text)
     raised = _RAISED.sub(lambda digits: "^" + plain(digits[0]), text)
-    if (multiple := _MULTIPLE.fullmatch(raised)) and (unit := _spellings(ours).get(unit_key(multiple[3]))):
-        power = int(multiple[1]) if multiple[1] else len(multiple[2])
-        return None if unit.zero else Unit(f"10^{power} {unit.name}", unit.factor * 10**power)
+    # After the unit, "mm × 10³" may as well mean micrometres. Only neutron counts are too large for that doubt.
+    for pattern in _MULTIPLES if ours.startswith("n/") else _MULTIPLES[:1]:
+        if (found := pattern.fullmatch(raised)) and (unit := _spellings(ours).get(unit_key(found["unit"]))):
+            power = len(found["noughts"]) if found["noughts"] else int(found["power"] or found["flat"])
+            return None if unit.zero else Unit(f"10^{power} {unit.name}", unit.factor * 10**power)
     return _spellings(ours).get(unit_key(text))
 
 

@@ -1,20 +1,19 @@
 """Keep the columns that are not read, and speak up about those that may bear on results."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from toughdb.readers.grid import Cell, text_of
-from toughdb.readers.headers import WEAK, match_header, resembles
+from toughdb.readers.grid import Cell
+from toughdb.readers.headers import MAPPED, WEAK, match_header, resembles
 from toughdb.readers.heading import is_unread, known_elsewhere
-from toughdb.readers.kinds import KINDS
 from toughdb.readers.layout import Block
 from toughdb.readers.options import Settings
-from toughdb.readers.report import Report, quote
+from toughdb.readers.report import Report, some
 from toughdb.readers.table import Table
-from toughdb.readers.texts import free_text, is_empty
+from toughdb.readers.texts import free_text
 from toughdb.readers.vocabulary import BEARING, DERIVED, DOUBTS, fold
 
-_NOUGHT = re.compile(r"\s*0+(?:[.,]0*)?(?:e[+-]?\d+)?\s*", re.IGNORECASE)
+_DIGITS = re.compile(r"\d+")
 
 
 def keep_extras(
@@ -58,29 +57,26 @@ def why_unread(position: int, block: Block, settings: Settings) -> str | None:
     return None
 
 
-def refuse_pooling(
-    position: int, cells: Sequence[Cell], table: Table, block: Block, settings: Settings, report: Report
+def refuse_replicates(
+    block: Block, unread: Iterable[int], settings: Settings, report: Report, header_row: int
 ) -> None:
-    """Tests that show a fluence or a capsule must not pass for unirradiated ones for want of a condition."""
-    header = block.match.headers[position]
-    if "condition" not in block.match.kind.columns or is_unread(header, settings):
-        return
-    claim = match_header(header.label, KINDS["irradiations"])
-    if claim is None or claim.column.name not in ("fluence_n_cm2", "capsule"):
-        return
-    baseline = KINDS["irradiations"].columns["condition"].choices
-    conditions = table.values.get("condition") or [None] * len(cells)
-    for number, cell, condition in zip(table.rows, cells, conditions, strict=True):
-        text = text_of(cell)
-        if condition is None and not (is_empty(cell) or _NOUGHT.fullmatch(text) or fold(text) in baseline):
+    """Of "KV1, KV2, KV3" the second is also the standard's symbol, and would be read as the only test."""
+    headers = block.match.headers
+    for position, claim in block.match.claims.items():
+        label = headers[position].label
+        if claim.column.name != "energy_j" or claim.rank == MAPPED:
+            continue
+        stem = _DIGITS.sub("", fold(label))
+        others = [headers[i] for i in unread if i not in block.match.claims]
+        if twins := [
+            h.label for h in others if _DIGITS.sub("", fold(h.label)) == stem and not is_unread(h, settings)
+        ]:
             report.fault(
-                f"found {quote(text)}, yet the row has no condition and would count as unirradiated",
-                f'Give it a condition, or use this column with --map "{header.label}=condition",'
-                f' or pass over it with --map "{header.label}=extra"',
-                number,
-                header.label,
+                f"{some(twins)} seem to hold further tests, which would be left out",
+                f'Give each test a row of its own, or read this column alone with --map "{label}=energy_j"',
+                header_row,
+                label,
             )
-            return
 
 
 def note_doubts(table: Table, remarks: Mapping[str, Sequence[Cell]], report: Report) -> None:

@@ -9,6 +9,7 @@ _PROPERTIES = Store(
     ("condition_id", "temperature_c"),
     naming("the row at {} °C", "temperature_c"),
     fills_gaps=True,
+    if_repeated="Keep one of the two rows. If they are replicate tests, add a specimen column, and they are averaged",
 )
 
 

@@ -1,0 +1,145 @@
+"""Keep tests of different irradiations apart, and fluences of another energy threshold out."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from toughdb.readers.grid import Cell, Grid, text_of
+from toughdb.readers.headers import match_header
+from toughdb.readers.heading import is_unread
+from toughdb.readers.kinds import KINDS
+from toughdb.readers.layout import Block
+from toughdb.readers.numbers import parse_number
+from toughdb.readers.options import Settings
+from toughdb.readers.report import Report, quote
+from toughdb.readers.table import Table
+from toughdb.readers.texts import choice_of, is_empty
+from toughdb.readers.units import without_threshold
+from toughdb.readers.vocabulary import AS_RECEIVED, IRRADIATED, UNIRRADIATED, YES, fold, plain
+
+_IRRADIATIONS = KINDS["irradiations"]
+_NOUGHT = re.compile(r"\s*0+(?:[.,]0*)?(?:e[+-]?\d+)?\s*", re.IGNORECASE)
+_THRESHOLD = re.compile(r"[>≥]=?\s*[\d.,]+\s*[Mk]eV", re.IGNORECASE)
+_FLUENCE_SPREAD = 2
+"""Specimens of one capsule differ in fluence by their place in it, but hardly by more than this factor."""
+
+
+def check_irradiation(
+    grid: Grid,
+    block: Block,
+    table: Table,
+    unread: Mapping[int, Sequence[Cell]],
+    settings: Settings,
+    report: Report,
+) -> None:
+    """Add a fault where a title or an unread column contradicts the way the rows were read."""
+    titles = {grid.numbers[i]: " ".join(map(text_of, grid.rows[i])).strip() for i in block.titles}
+    columns = block.match.kind.columns
+    if "fluence_n_cm2" in columns:
+        _check_threshold(titles, block, report)
+    elif "condition" in columns and "flaw" not in columns:
+        _check_titles(titles, block, settings, report)
+        for name in sorted(filter(None, set(table.values.get("condition", ())))):
+            if fold(name) in AS_RECEIVED:
+                text = f"{quote(name)} is a condition of its own; shifts are measured from the one named unirradiated"
+                report.note(text, column=table.header("condition"))
+        for position, cells in unread.items():
+            header = block.match.headers[position]
+            if not is_unread(header, settings) and (shows := _shown_by(header.label)):
+                _check_column(header.label, shows, cells, table, report)
+
+
+def _check_threshold(titles: Mapping[int, str], block: Block, report: Report) -> None:
+    texts = [*titles.values(), *(f"{header.label} {header.unit}" for header in block.match.headers)]
+    if any(without_threshold(text) != text for text in texts):
+        return
+    for number, title in titles.items():
+        if found := _THRESHOLD.search(title):
+            report.fault(
+                f"the text above the table says {quote(found[0])}, but fluences must be for E > 1 MeV",
+                'Convert them, and write "E > 1 MeV" in their header',
+                number,
+            )
+
+
+def _check_titles(titles: Mapping[int, str], block: Block, settings: Settings, report: Report) -> None:
+    """A condition stated above an earlier table does not outlast a title such as "Capsule W"."""
+    stated = block.match.stated.get("condition")
+    if (
+        "condition" in block.match.columns
+        or "condition" in settings.values
+        or (stated and stated[0].row in titles)
+    ):
+        return
+    texts = {number: plain(title) for number, title in titles.items()}
+    if any(map(UNIRRADIATED.search, texts.values())) and not stated:
+        return
+    for number, text in texts.items():
+        if IRRADIATED.search(text) or (stated and UNIRRADIATED.search(text)):
+            taken = quote(text_of(stated[0].cell)) if stated else "unirradiated"
+            report.fault(
+                f"found {quote(titles[number])}, yet the table below has no condition and would count as {taken}",
+                'Write "Condition: NAME" above it, or give one with --set condition=NAME',
+                number,
+            )
+            return
+
+
+def _shown_by(label: str) -> str | None:
+    """Whether a header is that of a fluence, a capsule, or a yes or no to irradiation."""
+    if claim := match_header(label, _IRRADIATIONS):
+        return claim.column.name if claim.column.name in ("fluence_n_cm2", "capsule") else None
+    if re.search("fluen(?:ce|z|cia)|^dpa|^dose", fold(label)):
+        return "fluence_n_cm2"
+    return "flag" if IRRADIATED.fullmatch(plain(label).strip("? ")) or fold(label) == "irradiation" else None
+
+
+def is_irradiated(cell: Cell, shows: str) -> bool:
+    """Whether a cell of a fluence, a capsule or a flag says so."""
+    text = text_of(cell)
+    if shows == "flag":
+        return fold(text) in YES
+    return not (
+        is_empty(cell) or _NOUGHT.fullmatch(text) or choice_of(text, _IRRADIATIONS.columns["condition"])
+    )
+
+
+def _differ(one: Cell, other: Cell, shows: str) -> bool:
+    """Whether two cells cannot be of one irradiation."""
+    if shows == "capsule":
+        return False
+    if is_irradiated(one, shows) != is_irradiated(other, shows):
+        return True
+    values = sorted(w.value("point") or 0 for cell in (one, other) if (w := parse_number(text_of(cell))))
+    return len(values) == 2 and values[1] > _FLUENCE_SPREAD * values[0]
+
+
+def _check_column(label: str, shows: str, cells: Sequence[Cell], table: Table, report: Report) -> None:
+    blank = [None] * len(cells)
+    keys = zip(
+        table.values.get("material") or blank, table.values.get("condition") or blank, cells, strict=True
+    )
+    rows = list(zip(keys, table.rows, strict=True))
+    first_rows = dict(reversed(rows))
+    firsts: dict[tuple[str | None, str | None], Cell] = {}
+    for (material, condition, cell), number in sorted(first_rows.items(), key=lambda item: item[1]):
+        if is_empty(cell):
+            continue
+        first, found = firsts.setdefault((material, condition), cell), quote(text_of(cell))
+        if condition is None and is_irradiated(cell, shows):
+            problem = f"found {found}, yet the row has no condition and would count as unirradiated"
+        elif condition == "unirradiated" and shows != "capsule" and is_irradiated(cell, shows):
+            problem = f"found {found}, yet the row's condition is unirradiated"
+        elif _differ(first, cell, shows):
+            problem = (
+                f"found {found} and {quote(text_of(first))} in one condition, whose tests would be pooled"
+            )
+        else:
+            continue
+        report.fault(
+            problem,
+            f'Give it a condition, or use this column with --map "{label}=condition",'
+            f' or pass over it with --map "{label}=extra"',
+            number,
+            label,
+        )
+        return
