@@ -121,3 +121,19 @@ def test_a_corrected_reading_is_added_with_a_warning(db):
     db.ingest([toughness(), reading])
     with pytest.warns(UserWarning, match="added beside its stored readings"):
         db.ingest(reading.assign(rwl_um=110.0), amend=True, reason="misread")
+
+
+def test_a_component_is_withdrawn_and_traced_by_its_name(db, sql, cli):
+    parts = {
+        "plant": "P",
+        "component": ["Shell", "Nozzle"],
+        "material": "M",
+        "efpy": 32,
+        "fluence_n_cm2": 1e19,
+    }
+    db.ingest(pd.DataFrame(parts))
+    assert cli("withdraw", "M", "shell", "--reason", "replaced").code == 0
+    assert sql("SELECT component FROM lab.components WHERE withdrawn_reason IS NOT NULL") == [
+        {"component": "Shell"}
+    ]
+    assert "Reason: replaced" in cli("history", "M", "Shell").out

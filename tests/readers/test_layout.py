@@ -137,3 +137,9 @@ def test_whole_row_behind_a_hash_is_read_with_a_note():
 def test_vague_header_over_other_content_is_kept_unread():
     extra = {"Date": "spring 2020", "Result": "fine"}
     assert only_table(one_test(extra)).extra == [extra]
+
+
+def test_an_exported_list_of_materials_keeps_odd_names():
+    names = ["#1", "Mean", "Upper shell plate of unit 2: spare"]
+    content = "material,grade,heat,note,withdrawn_reason\n" + "".join(f"{name},,,,\n" for name in names)
+    assert values(content)["material"] == names

@@ -20,7 +20,10 @@ def withdraw(
     material: Material,
     reason: Reason,
     specimens: Annotated[
-        list[str] | None, typer.Argument(metavar="[SPECIMEN]...", help="Tests, by name.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[SPECIMEN]...", help="Tests, flaws, components or irradiated conditions, by name."
+        ),
     ] = None,
     kind: Annotated[
         str | None,

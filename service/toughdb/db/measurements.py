@@ -31,6 +31,8 @@ class Measurement:
     """The columns that come from other tables."""
     label: str
     """What one row is called, as a template on its columns."""
+    named_by: str = "specimen"
+    """The column that holds the name by which a user picks a row."""
 
     @property
     def key(self) -> str:
@@ -114,14 +116,17 @@ MEASUREMENTS = {
             "tensile curve {specimen}",
         ),
         Measurement("charpy", surveillance.charpy_tests, _OF_CONDITION, _CONDITION, "Charpy test {specimen}"),
-        Measurement("irradiations", surveillance.irradiations, _OF_CONDITION, _CONDITION, "irradiation"),
+        Measurement(
+            "irradiations", surveillance.irradiations, _OF_CONDITION, _CONDITION, "irradiation", "condition"
+        ),
         Measurement(
             "components",
             surveillance.components,
             _OF_MATERIAL,
             _MATERIAL,
             "{component} of {plant} at {efpy:g} EFPY",
+            "component",
         ),
-        Measurement("flaws", flaws.flaws, _OF_MATERIAL, _MATERIAL, "flaw case {flaw}"),
+        Measurement("flaws", flaws.flaws, _OF_MATERIAL, _MATERIAL, "flaw case {flaw}", "flaw"),
     )
 }

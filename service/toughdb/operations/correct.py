@@ -137,7 +137,7 @@ def _select(connection: Connection, ids: Sequence[int], selection: Selection) ->
     matches: dict[tuple[str, int], Match] = {}
     for name in selection.specimens or [""]:
         found = [
-            (m, row) for m, row in fitting if not selection.specimens or _equal(row.get("specimen"), name)
+            (m, row) for m, row in fitting if not selection.specimens or _equal(row.get(m.named_by), name)
         ]
         wanted = ", ".join([*([f"specimen {name}"] if name else []), *map("=".join, selection.where.items())])
         if not found:

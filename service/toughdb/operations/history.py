@@ -34,7 +34,7 @@ def history(connection: Connection, material: str, specimen: str | None = None) 
         versions = defaultdict(list)
         for schema in ("audit", "lab"):
             for row in measurement.rows(connection, [stored["id"]], schema):
-                if specimen is None or name_key(row.get("specimen", "")) == name_key(specimen):
+                if specimen is None or name_key(row.get(measurement.named_by, "")) == name_key(specimen):
                     versions[row["id"]].append(row)
         for rows in versions.values():
             loads[rows[0]["source_id"]][measurement.kind] += 1

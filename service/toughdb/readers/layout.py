@@ -218,6 +218,8 @@ class Layout:
     def _has_key(self, row: list[Cell], block: Block) -> bool:
         names = [i for i in self._key_positions(block) if block.match.claims[i].column.type != "number"]
         whole = all(i < len(row) and not is_empty(row[i], True) for i in names)
+        if block.exported and len(block.match.kind.required) == 1:
+            return whole
         return whole and 2 * len(_filled(row)) > min(len(block.match.claims), 6)
 
     def _plain_row_test(self, block: Block) -> Callable[[list[Cell]], bool]:
@@ -269,6 +271,8 @@ class Layout:
         """Remove the lines of text that close the table."""
         rows, body = self._grid.rows, block.body
         end = len(body)
+        if block.exported and len(block.match.kind.required) == 1 and body and body[-1] - block.start < end:
+            return []  # with no gap, an exported list of materials ends in names, however long they are
         while end and self._could_be_text(rows[body[end - 1]], block):
             end -= 1
         # Text begins after a gap or with a plain footnote. Anything before that is a row that lacks values.
