@@ -1,8 +1,8 @@
 import hashlib
 import re
+import socket
 
 import httpx
-import pytest
 from fastapi.testclient import TestClient
 
 from tests.paths import MESSY
@@ -102,9 +102,8 @@ def test_signing_in_leads_only_to_our_own_pages(web, tokens):
     ] * 4
 
 
-@pytest.mark.parametrize(
-    "headers",
-    [
+def test_another_site_cannot_write_even_on_loopback(web, sql):
+    for headers in (
         {"Origin": "http://elsewhere.invalid"},
         {"Origin": "http://127.0.0.1:9000"},
         {"Origin": "null"},
@@ -112,12 +111,9 @@ def test_signing_in_leads_only_to_our_own_pages(web, tokens):
         {"Referer": "http://elsewhere.invalid/page"},
         {"Sec-Fetch-Site": "cross-site"},
         {"Sec-Fetch-Site": "same-site"},
-    ],
-)
-def test_another_site_cannot_write_even_on_loopback(web, sql, headers):
-    assert [
-        web.post(path, files=FILE, headers=headers).status_code for path in ("/api/v1/ingest", "/upload")
-    ] == [403] * 2
+    ):
+        for path in ("/api/v1/ingest", "/upload"):
+            assert web.post(path, files=FILE, headers=headers).status_code == 403, headers
     assert sql("TABLE lab.sources") == []
 
 
@@ -172,6 +168,11 @@ def test_an_upload_is_capped_as_it_streams(url, serve, sql, monkeypatch):
                 path, content=endless(), headers={"Content-Type": "multipart/form-data; boundary=b"}
             )
             assert answer.status_code == 413
+        # A client that hangs up halfway leaves no traceback in the log, which `serve` checks.
+        with socket.create_connection((client.base_url.host, client.base_url.port)) as leaving:
+            leaving.sendall(
+                b"POST /api/v1/ingest?filename=t.csv HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\nx"
+            )
         assert sum(sent) < 100 * 2**20
         assert client.post("/api/v1/ingest", files=FILE).status_code == 200
 

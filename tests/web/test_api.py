@@ -2,7 +2,6 @@ import csv
 import io
 import subprocess
 
-import pytest
 from pytest import approx
 
 from tests.paths import A508, MESSY
@@ -35,16 +34,20 @@ def test_several_files_with_options_in_the_query_or_the_form(web):
     assert rows(web, "t0", material="a508-cajm")[0]["n_used"] == 63
 
 
-@pytest.mark.parametrize(
-    "query", ["dryrun=true", "amend=true", "reason=r", "set=material", "set=no=1", "encoding=x"]
-)
-def test_wrong_options_store_nothing(web, query):
-    answer = web.post(f"/api/v1/ingest?filename=r.xlsx&{query}", content=REPORT)
-    assert (answer.status_code, answer.json()["error"]["code"], rows(web, "sources")) == (
-        400,
-        "bad-request",
-        [],
-    )
+def test_wrong_options_store_nothing(web):
+    for query in ("dryrun=true", "amend=true", "reason=r", "set=material", "set=no=1", "encoding=x"):
+        answer = web.post(f"/api/v1/ingest?filename=r.xlsx&{query}", content=REPORT)
+        assert (answer.status_code, answer.json()["error"]["code"]) == (400, "bad-request"), query
+    assert rows(web, "sources") == []
+
+
+def test_a_form_that_breaks_off_stores_nothing(web):
+    part = '--b\r\nContent-Disposition: form-data; name="files"; filename="t.csv"\r\n\r\n{}\r\n'
+    body = "".join(part.format(toughness(name).to_csv(index=False)) for name in "MN")
+    headers = {"Content-Type": "multipart/form-data; boundary=b"}
+    for path in ("/api/v1/ingest", "/upload"):
+        assert "breaks off" in web.post(path, content=body, headers=headers).text
+    assert rows(web, "sources") == []
 
 
 def test_faults_are_structured(web):
@@ -88,21 +91,14 @@ def test_every_view_can_be_read_as_json_and_csv(db, web):
         assert not any(cell.startswith("=") for row in body for cell in row)
 
 
-@pytest.mark.parametrize(
-    ("path", "status"),
-    [
-        ("views/tokens", 404),
-        ("nothing", 404),
-        ("ingest", 405),
-        *(
-            (f"views/t0?{query}", 400)
-            for query in ("x=1", "t0_c=warm", "t0_c.like=1", "sort=x", "limit=0", "material=%00")
-        ),
-    ],
-)
-def test_errors_are_structured(web, path, status):
-    answer = web.get(f"/api/v1/{path}")
-    assert (answer.status_code, set(answer.json()["error"])) == (status, {"code", "message", "faults"})
+def test_errors_are_structured(web):
+    queries = ("x=1", "t0_c=warm", "t0_c.like=1", "sort=x", "limit=0", "material=%00")
+    statuses = {"views/tokens": 404, "nothing": 404, "ingest": 405} | {f"views/t0?{q}": 400 for q in queries}
+    for path, status in statuses.items():
+        answer = web.get(f"/api/v1/{path}")
+        assert (answer.status_code, set(answer.json()["error"])) == (status, {"code", "message", "faults"}), (
+            path
+        )
 
 
 def test_without_workers_the_server_takes_up_plain_sql(web, sql):

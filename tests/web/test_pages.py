@@ -5,8 +5,11 @@ import pandas as pd
 import pytest
 
 from tests.paths import A508
-from tests.samples import INSERT_TEST, tensile_curve, toughness
+from tests.samples import INSERT_TEST, properties, tensile_curve, toughness
 from toughdb.demo import SYNTHETIC
+from toughdb.errors import Fault
+from toughdb.web.tables import Table
+from toughdb.web.wanted import wanted_fields
 
 
 def text_of(answer):
@@ -57,6 +60,9 @@ def test_search_sort_and_paging(db, web):
     assert listed(web, q="m1 UNIRR", sort="-t0_c") == [f"M1{n}" for n in range(10)]
     assert listed(web, q="%") == listed(web, page=3) == []
     assert len(web.get("/data-sets.csv?q=m1").text.splitlines()) == 11
+    db.ingest(properties("tensile only"))
+    for asked in ({"q": "TENSILE"}, {"untested": "true"}):
+        assert "/material?name=tensile+only" in web.get("/", params=asked).text
     assert {len(listed(web, sort=key)) for key in ("valid", "-confidence", "n_tested", "stale")} == {50}
 
 
@@ -68,6 +74,7 @@ def test_search_sort_and_paging(db, web):
             {"values": [80, 100, 120, 110], "outcome": ["cleavage"] * 3 + ["no-cleavage"]},
             ["Why T0 is not valid", "At least 3 more uncensored tests", "1 by no cleavage"],
         ),
+        ({"values": [50, 52, 55, 58, 60, *range(150, 185, 5)]}, ["fails the screen for homogeneity"]),
         ({"yield_mpa": None}, ["Why T0 is not valid", "Each test has a limit Not met"]),
         ({"values": [900]}, ["Why T0 is not valid", "Every usable test is censored"]),
         ({"values": [None], "outcome": "aborted"}, ["No test is fit for a T0", "1 test not used"]),
@@ -82,8 +89,29 @@ def test_validity_is_explained_in_sentences(db, web, given, sentences):
         assert [sentence for sentence in sentences if sentence not in page] == []
 
 
-def test_each_point_leads_to_its_specimen(a508, web):
-    page = web.get("/data-sets/1").text
+def test_a_verdict_is_shown_also_where_every_row_fails_it():
+    rows = [{"t0_shift_valid": False, "homogeneous": None, "stale": False}]
+    assert Table("", "t0_shift_valid? homogeneous? stale?", rows).columns == ["t0_shift_valid"]
+
+
+def test_the_fields_that_faults_and_remarks_call_for():
+    faults = [
+        Fault("f", "missing: temperature_c, kjc_mpa_sqrt_m", "Use --map HEADER=COLUMN or --set COLUMN=VALUE"),
+        Fault("f", "no section", "Give --set area_mm2=VALUE (or diameter_mm)"),
+    ]
+    assert wanted_fields(faults, ['give it with --unit "Load (a=1)=UNIT"']) == [
+        ("map", "", "temperature_c"),
+        ("set", "temperature_c", ""),
+        ("map", "", "kjc_mpa_sqrt_m"),
+        ("set", "area_mm2", ""),
+        ("set", "diameter_mm", ""),
+        ("unit", "Load (a=1)", ""),
+    ]
+
+
+def test_each_point_leads_to_its_specimen(a508, web, monkeypatch):
+    monkeypatch.setattr("toughdb.web.pages.data_sets.MOST_SPECIMENS", 10)
+    page = web.get("/data-sets/1?whole=true").text
     points, rows = (
         set(re.findall(pattern, page)) for pattern in (r'href="#(specimen-\d+)"', r'id="(specimen-\d+)"')
     )
@@ -94,7 +122,8 @@ def test_stale_results_are_marked_on_pages_and_in_the_report(db, sql, web, cli, 
     db.ingest(toughness())
     sql(f"{INSERT_TEST % ('$$M$$', '$$new$$', 100)}; UPDATE derived.queue SET parked = true")
     assert "Stale" in text_of(web.get("/"))
-    assert "Validity Stale" in text_of(web.get("/data-sets/1"))
+    page = text_of(web.get("/data-sets/1"))
+    assert "Validity Stale" in page and "Stale Action" in page
     assert "stale" in cli("report", "M", "-o", tmp_path / "r.html").err
     assert "Not fit for signing" in (tmp_path / "r.html").read_text(encoding="utf-8")
 

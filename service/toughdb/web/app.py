@@ -38,6 +38,9 @@ def _stand_in_for_workers(pool: Pool, stop: threading.Event) -> None:
         except ToughdbError as error:
             _log.warning("Cannot recompute: %s", error)
             stop.wait(_TURN_S)
+        except Exception:  # were this thread to end, pages would wait for their results for ever
+            _log.exception("Cannot recompute")
+            stop.wait(_TURN_S)
 
 
 def create_app(settings: Settings, *, public: bool = False, hosts: Collection[str] = ()) -> FastAPI:

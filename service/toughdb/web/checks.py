@@ -46,7 +46,7 @@ def validity_checks(t0: Record, specimens: Sequence[Record]) -> Iterator[Check]:
         yield Check(
             "A T0 fits the tests",
             "Met",
-            f"{shown['n_used']} of {counted(t0['n_tested'], 'test')} lie {window}, and were used.",
+            f"It rests on {t0['n_used']:,} of {counted(t0['n_tested'], 'test')}, {window}.",
         )
     if t0["n_tested"] is None:
         return

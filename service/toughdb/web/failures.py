@@ -8,12 +8,13 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from toughdb.errors import Fault, InputError, NotFoundError, ToughdbError, UnavailableError
 from toughdb.web.render import page
 
 API = "/api/"
-EXPECTED = (ToughdbError, HTTPException, RequestValidationError, ValidationError)
+EXPECTED = (ToughdbError, HTTPException, RequestValidationError, ValidationError, ClientDisconnect)
 
 _CODES = {
     400: "bad-request",
@@ -52,12 +53,13 @@ def describe(error: Exception) -> tuple[int, str]:
         )
     if isinstance(error, RequestValidationError | ValidationError):
         return 400, " ".join(f"{'.'.join(map(str, e['loc'][-1:]))}: {e['msg']}." for e in error.errors())
+    if isinstance(error, ClientDisconnect):
+        return 400, "The request was broken off."
     if isinstance(error, InputError):
         return 422, str(error).splitlines()[-1]
-    if isinstance(error, ToughdbError):
-        return 404 if isinstance(error, NotFoundError) else 503 if isinstance(
-            error, UnavailableError
-        ) else 400, str(error)
+    for kind, status in ((NotFoundError, 404), (UnavailableError, 503), (ToughdbError, 400)):
+        if isinstance(error, kind):
+            return status, str(error)
     return 500, "The server failed. Its log has the details."
 
 

@@ -17,7 +17,7 @@ from toughdb.plots.master_curve import master_curve, plotted
 from toughdb.web.tables import Record
 
 MOST_SPECIMENS = 1000
-"""On a page. The CSV has them all."""
+"""On a page, until all are asked for."""
 MOST_PICTURES = 12
 """Of one kind, on a page or in a report."""
 
@@ -67,13 +67,13 @@ def surveillance_picture(material: str) -> Picture:
     return Picture(f"/material/surveillance.svg?{urlencode({'name': material})}", description)
 
 
-def traceable_master_curve(results: lookup.Toughness) -> Markup:
-    """Inline, with a link from each point to its specimen's row."""
+def traceable_master_curve(results: lookup.Toughness, most: int | None) -> Markup:
+    """Inline, with a link from each of the first `most` points to its specimen's row."""
     figure = master_curve(results.t0, results.specimens)
     svg = render(figure, "svg").decode()
     # Matplotlib draws text as outlines and repeats it in comments. Without those, no user's text is left.
     svg = re.sub(r"<!--.*?-->|<metadata>.*?</metadata>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
-    points = _points(figure, plotted(results.specimens[:MOST_SPECIMENS]))
+    points = _points(figure, plotted(results.specimens[:most]))
     return Markup(svg.removesuffix("\n").removesuffix("</svg>")) + Markup().join(points) + Markup("</svg>")
 
 

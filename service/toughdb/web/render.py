@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse
 
 from toughdb import formatting
 from toughdb.mechanics.homogeneity import Z_85
+from toughdb.web.figures import MOST_PICTURES
 
 FOLDER = Path(__file__).parent
 
@@ -26,6 +27,7 @@ templates.globals.update(
     title_of=formatting.title_of,
     CONFIDENCE_CAVEAT=formatting.CONFIDENCE_CAVEAT,
     Z_85=Z_85,
+    MOST_PICTURES=MOST_PICTURES,
     VERSION=version("toughdb"),
 )
 

@@ -80,6 +80,7 @@ def make_report(connection: Connection, name: str, author: str) -> Report:
         for results in toughness
     ]
     tensile, program = lookup.tensile_tests(connection, name), lookup.program_of(connection, name)
+    charpy_tests = sections.charpy_tables([], program.charpy_tests)[1]
     assessments = sections.assessments_table(connection, "material", name)
     used = {row["analysis"]: row for row in records(connection, _VERSIONS, [material["id"]])}
     methods = [
@@ -99,7 +100,7 @@ def make_report(connection: Connection, name: str, author: str) -> Report:
         now=now,
         # Every character is escaped for CSS, so that none can end the string.
         footer="".join(
-            f"\\{ord(c):06x}" for c in f"{name[:60]}, {rounded('at', now)}{', STALE' if stale else ''}"
+            f"\\{ord(c):06x}" for c in f"{name[:40]}, {rounded('at', now)}{', STALE' if stale else ''}"
         ),
         flaw_inputs=sections.flaw_inputs_table(assessments.rows),
         stale=stale,
@@ -108,12 +109,17 @@ def make_report(connection: Connection, name: str, author: str) -> Report:
                 (FOLDER / "static" / file).read_text(encoding="utf-8") for file in ("base.css", "report.css")
             )
         ),
-        inputs=[*sections.material_tables(connection, material), sections.tensile_table(tensile)],
+        inputs=[
+            *sections.material_tables(connection, material),
+            replace(charpy_tests, names=f"condition orientation? {charpy_tests.names}"),
+            sections.tensile_table(tensile),
+        ],
         curves=[
             embedded(tensile_plot(lookup.with_trace(connection, t)), f"Tensile curve {t['specimen']}")
             for t in with_curves(tensile)
         ],
         data_sets=data_sets,
+        surveillance=bool(program.shifts or program.components),
         program=sections.program_tables(program),
         program_plot=embedded(surveillance_plot(program), "Surveillance")
         if program.charpy or program.shifts
@@ -125,7 +131,7 @@ def make_report(connection: Connection, name: str, author: str) -> Report:
         ],
         overview=Table(
             "All data sets",
-            "condition orientation? n_tested t0_c valid confidence",
+            "condition orientation? n_tested t0_c valid homogeneous? confidence warnings? stale?",
             [r.t0 for r in toughness],
         ),
         methods=Table("Methods", "analysis about method_version computed_at", methods),

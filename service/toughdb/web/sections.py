@@ -32,7 +32,7 @@ def specimens_table(results: Toughness) -> Table:
         "Specimens",
         "specimen geometry thickness_mm width_mm a_over_w temperature_c crack_growth_mm? jc_kj_m2? kjc_mpa_sqrt_m"
         " kjc_limit_mpa_sqrt_m kjc_1t_mpa_sqrt_m censoring reason? source_file source_row"
-        " warnings? action_link? remark?",
+        " warnings? stale? action_link? remark?",
         [
             s | {"remark": "; ".join(filter(None, (s["withdrawn_reason"], s["note"])))}
             for s in results.specimens
@@ -191,14 +191,21 @@ def flaw_inputs_table(cases: Sequence[Record]) -> Table:
                 "input": "Size and load",
                 "value": "; ".join(sized),
                 "source": case["source_file"],
+                "stale": False,
             }
         )
         rows += [
-            {"flaw": "", "input": LABELS[name], "value": rounded(name, case[name]), "source": case[origin]}
+            {
+                "flaw": case["flaw"],
+                "input": LABELS[name],
+                "value": rounded(name, case[name]),
+                "source": case[origin],
+                "stale": case["stale"],
+            }
             for name, origin in _FLAW_MATERIAL.items()
             if case[name] is not None
         ]
-    return Table("Inputs of the flaw assessments", "flaw input value source", rows)
+    return Table("Inputs of the flaw assessments", "flaw input value source stale?", rows)
 
 
 def material_tables(connection: Connection, material: Record) -> list[Table]:

@@ -25,6 +25,8 @@ class Staged:
     names: list[str]
     since: float = field(default_factory=time.monotonic)
     stored: IngestSummary | None = None
+    busy: threading.Lock = field(default_factory=threading.Lock)
+    """Held while the files are read, so that a double click stores once and reports that."""
 
     def uploads(self) -> list[Upload]:
         try:

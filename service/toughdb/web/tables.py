@@ -17,6 +17,8 @@ Record = Mapping[str, Any]
 
 LABELS: dict[str, str] = tomllib.loads(Path(__file__).with_name("labels.toml").read_text(encoding="utf-8"))
 
+_VERDICTS = ("homogeneous", "t0_shift_valid")
+"""Here a "no" is what matters, so it never counts as an empty cell."""
 _FREE_TEXT = ("source_file", "flaw", "remark", "note", "withdrawn_reason")
 
 
@@ -43,11 +45,15 @@ class Table:
     labels: Mapping[str, str] = field(default_factory=dict)
     most: int | None = None
     """How many rows to show."""
+    whole: str | None = None
+    """The address of a page that shows them all."""
 
     @cached_property
     def columns(self) -> list[str]:
         def wanted(name: str) -> bool:
             values = (row.get(name.removesuffix("?")) for row in self.rows)
+            if name.removesuffix("?") in _VERDICTS:
+                return any(value is not None for value in values)
             return not name.endswith("?") or any(value or is_number(value) for value in values)
 
         return [name.removesuffix("?") for name in self.names.split() if wanted(name)]

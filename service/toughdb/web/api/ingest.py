@@ -15,7 +15,7 @@ from toughdb.readers import ReadOptions
 from toughdb.web.api.security import TOKEN
 from toughdb.web.context import writing
 from toughdb.web.failures import documented
-from toughdb.web.forms import MOST_FILES, sent_files
+from toughdb.web.forms import sent_files, whole_form
 
 router = APIRouter(dependencies=TOKEN)
 
@@ -57,7 +57,7 @@ class Options(BaseModel):
 async def ingest(request: Request, options: Annotated[Options, Query()]) -> IngestSummary:
     """Store the files, all or none. The options are the flags of `toughdb ingest`, and may also be form fields."""
     if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        async with request.form(max_files=MOST_FILES) as form:
+        async with whole_form(request) as form:
             uploads = [Upload(name, await file.read()) for name, file in sent_files(form)]
             given = options.model_dump()
             for key, value in form.multi_items():

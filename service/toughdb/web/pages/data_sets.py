@@ -30,6 +30,7 @@ from toughdb.web.tables import Record
 router = APIRouter()
 
 _PAGE_SIZE = 50
+_MOST_UNTESTED = 200
 
 Search = Annotated[str, Query(max_length=200)]
 
@@ -40,10 +41,13 @@ def data_set_list(
     q: Search = "",
     sort: str = "material",
     number: Annotated[int, Query(alias="page", ge=1, le=10**9)] = 1,
+    asked: Annotated[bool, Query(alias="untested")] = False,
 ) -> Response:
     with reading(request) as connection:
         rows, total = browse.list_data_sets(connection, q, sort, _PAGE_SIZE, (number - 1) * _PAGE_SIZE)
-        untested = [] if total >= _PAGE_SIZE or q or number > 1 else _without_data_sets(connection)
+        # Finding them reads every material, which a large database does only on request.
+        wanted = asked or not rows or (total < _PAGE_SIZE and not q)
+        untested = _without_data_sets(connection, q) if wanted else None
         ids = records(
             connection,
             "SELECT material_id FROM derived.named_data_sets WHERE id = ANY(%s)",
@@ -63,16 +67,23 @@ def data_set_list(
         "number": number,
         "pages": pages,
         "address": address,
+        "asked": asked,
+        "most_untested": _MOST_UNTESTED,
     }
     return page(request, "data_sets.html", title="Data sets", untested=untested, watch=watch, **values)
 
 
-def _without_data_sets(connection: Connection) -> list[Record]:
+def _without_data_sets(connection: Connection, search: str) -> list[Record]:
     query = """
         SELECT name AS material FROM lab.materials m
-        WHERE NOT EXISTS (SELECT FROM derived.named_data_sets WHERE material_id = m.id) ORDER BY name LIMIT 200
+        WHERE NOT EXISTS (SELECT FROM derived.named_data_sets WHERE material_id = m.id) AND NOT EXISTS (
+            SELECT FROM unnest(%s::text[]) word
+            WHERE strpos(lab.name_key(concat_ws(' ', name, grade, heat)), lab.name_key(word)) = 0
+        )
+        ORDER BY name LIMIT %s
     """
-    return [row | {"link": sections.material_link(row)} for row in records(connection, query)]
+    found = records(connection, query, [search.split(), _MOST_UNTESTED])
+    return [row | {"link": sections.material_link(row)} for row in found]
 
 
 @router.get("/data-sets.csv")
@@ -89,7 +100,8 @@ def _find(connection: Connection, data_set_id: int) -> Record:
 
 
 @router.get("/data-sets/{data_set_id}")
-def data_set_page(request: Request, data_set_id: Id) -> Response:
+def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Response:
+    most = None if whole else MOST_SPECIMENS
     with reading(request) as connection:
         data_set = _find(connection, data_set_id)
         material, own = data_set["material"], {"data_set_id": data_set_id}
@@ -116,7 +128,11 @@ def data_set_page(request: Request, data_set_id: Id) -> Response:
         ]
         watch = watched(connection, [data_set["material_id"]])
     if results:
-        specimens = replace(sections.specimens_table(results), most=MOST_SPECIMENS)
+        specimens = replace(
+            sections.specimens_table(results),
+            most=most,
+            whole=f"/data-sets/{data_set_id}?whole=true#specimens",
+        )
         if request.state.visitor.may_write:
             specimens.rows = [
                 {**s, "action_link": "Restore" if s["withdrawn_reason"] else "Withdraw"}
@@ -131,7 +147,7 @@ def data_set_page(request: Request, data_set_id: Id) -> Response:
         material_link=sections.material_link(data_set),
         t0=results and results.t0,
         checks=results and list(validity_checks(results.t0, results.specimens)),
-        master_curve=results and traceable_master_curve(results),
+        master_curve=results and traceable_master_curve(results, most),
         blocks=[(table, pictures) for table, pictures in blocks if table.rows],
         watch=watch,
     )

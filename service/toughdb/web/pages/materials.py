@@ -36,7 +36,7 @@ def material_page(request: Request, name: str) -> Response:
             d | {"data_set_id": d["id"]} | t0.get(d["id"], {})
             for d in lookup.find_data_sets(connection, name)
         ]
-        columns = "condition orientation n_tested t0_c valid stale?"
+        columns = "condition orientation n_tested t0_c valid homogeneous? stale?"
         assessments = sections.assessments_table(connection, "material", name)
         charpy, *surveillance = sections.program_tables(program)
         pictured = surveillance[1] if program.shifts else charpy

@@ -29,6 +29,9 @@ _PLANTS = """
     FROM plants p LEFT JOIN reports.components k ON lab.name_key(k.plant) = p.key AND k.limiting AND k.end_of_life
     ORDER BY p.plant, k.component
 """
+_WAITING = """
+    SELECT ARRAY(SELECT DISTINCT material_id FROM derived.queue WHERE analysis = 'surveillance')
+"""
 _OF_PLANT = "SELECT * FROM reports.{} WHERE lab.name_key(coalesce(plant, '')) = lab.name_key(%s) ORDER BY {}"
 _UNNAMED = "No plant named"
 
@@ -40,6 +43,7 @@ def plants(request: Request) -> Response:
             row | {"key": row["plant"] or "", "plant": row["plant"] or _UNNAMED}
             for row in records(connection, _PLANTS)
         ]
+        watch = watched(connection, scalar(connection, _WAITING))
     table = Table(
         "Plants",
         "plant n_capsules component efpy rt_pts_c rt_pts_f to_limit_c warnings? stale?",
@@ -47,7 +51,13 @@ def plants(request: Request) -> Response:
         links={"plant": lambda row: f"/surveillance/plant?{urlencode({'name': row['key']})}"},
         labels={"component": "Limiting component at end of life"},
     )
-    return page(request, "plants.html", title="Surveillance", table=table)
+    return page(
+        request,
+        "plants.html",
+        title="Surveillance",
+        table=table,
+        watch=watch if any(row["stale"] for row in rows) else None,
+    )
 
 
 @router.get("/surveillance/plant")

@@ -1,6 +1,5 @@
 """Upload: send files, see how they are read, supply what is missing, and confirm."""
 
-import re
 import shutil
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -14,22 +13,22 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams
 
 from toughdb.db.connection import records
-from toughdb.errors import Fault, InputError, ToughdbError, UnavailableError
+from toughdb.errors import InputError, ToughdbError, UnavailableError
 from toughdb.export.files import write_sheets
 from toughdb.export.tables import templates
 from toughdb.formatting import named_values
 from toughdb.ingest.summary import IngestSummary, TableSummary
 from toughdb.operations.load import checked_reason, load
 from toughdb.readers import KINDS, ReadOptions
-from toughdb.readers.kinds import COLUMNS
 from toughdb.web import sections
 from toughdb.web.context import reading, writing
 from toughdb.web.downloads import attachment
-from toughdb.web.forms import MOST_FILES, sent_files
+from toughdb.web.forms import sent_files, whole_form
 from toughdb.web.pages.pending import watched
 from toughdb.web.render import page
 from toughdb.web.staging import Staged
 from toughdb.web.tables import Table
+from toughdb.web.wanted import Field, wanted_fields
 
 router = APIRouter()
 
@@ -80,7 +79,7 @@ def blank_tables() -> Response:
 
 @router.post("/upload")
 async def receive(request: Request) -> Response:
-    async with request.form(max_files=MOST_FILES) as form:
+    async with whole_form(request) as form:
         files = [(name, file.file) for name, file in sent_files(form)]
         key = await run_in_threadpool(request.app.state.staging.add, request.state.visitor.name, files)
     return RedirectResponse(f"/upload/{key}", 303)
@@ -89,8 +88,11 @@ async def receive(request: Request) -> Response:
 @router.get("/upload/{key}")
 def preview(request: Request, key: str) -> Response:
     staged = _staged(request, key)
-    if staged.stored:
-        return _stored(request, staged.stored)
+    with staged.busy:
+        return _stored(request, staged.stored) if staged.stored else _preview(request, staged)
+
+
+def _preview(request: Request, staged: Staged) -> Response:
     summary, faults, problem = None, [], None
     try:
         summary = _load(request, staged, dry_run=True)
@@ -101,9 +103,7 @@ def preview(request: Request, key: str) -> Response:
     except ToughdbError as error:
         problem = str(error)
     given = request.query_params
-    rows = {flag: _pairs(given, flag) for flag in _PAIRS}
-    for flag, names in _asked_for(faults).items():
-        rows[flag] += [(name, "") for name in names if name not in dict(rows[flag])]
+    wanted = wanted_fields(faults, [*summary.warnings, *summary.notes] if summary else [])
     return page(
         request,
         "preview.html",
@@ -115,31 +115,27 @@ def preview(request: Request, key: str) -> Response:
             "Faults", "file sheet? row column? problem remedy", [asdict(f) for f in faults], most=_MOST_ROWS
         ),
         tables=_tables(summary) if summary else [],
-        rows={flag: [*pairs, ("", "")] for flag, pairs in rows.items()},
+        rows=_field_rows(given, wanted),
+        wanted=bool(wanted),
         given=given,
         query=request.url.query,
         columns=_OFFERED,
     )
 
 
-def _asked_for(faults: Sequence[Fault]) -> dict[str, list[str]]:
-    """The fields that the faults call for, so that they stand ready in the form."""
-    wanted: dict[str, list[str]] = {flag: [] for flag in _PAIRS}
-    for fault in faults:
-        missing = re.search(r"missing: ([^;]*)", fault.problem)
-        named = re.findall(r"\w+", missing[1] if missing else "") + re.findall(
-            r"--set \"?(\w+)=", fault.remedy
-        )
-        wanted["set"] += [name for name in named if name in COLUMNS]
-        if fault.column and "--unit" in fault.remedy:
-            wanted["unit"].append(fault.column)
-    return {flag: list(dict.fromkeys(names)) for flag, names in wanted.items()}
+def _field_rows(given: QueryParams, wanted: Sequence[Field]) -> dict[str, list[tuple[str, str]]]:
+    """What was given, what is still called for, and an empty line."""
+    rows = {flag: _pairs(given, flag) for flag in _PAIRS}
+    for flag, name, value in wanted[:_MOST_ROWS]:
+        if not any(name == n or value == v for n, v in _pairs(given, flag)):
+            rows[flag].append((name, value))
+    return {flag: [*pairs, ("", "")] for flag, pairs in rows.items()}
 
 
 def _tables(summary: IngestSummary) -> list[Table]:
     moves = Table(
         "T0",
-        "material condition orientation? t0_before_c t0_c valid",
+        "material condition orientation? t0_before_c t0_c valid stale?",
         [asdict(t) for t in summary.t0],
         most=_MOST_ROWS,
     )
@@ -155,7 +151,8 @@ def _reading_of(table: TableSummary) -> Table:
 def confirm(request: Request, key: str) -> Response:
     staged = _staged(request, key)
     try:
-        staged.stored = staged.stored or _load(request, staged, dry_run=False)
+        with staged.busy:
+            staged.stored = staged.stored or _load(request, staged, dry_run=False)
     except InputError:  # something else was stored since the preview, which will now show the conflict
         return RedirectResponse(f"/upload/{key}?{request.url.query}", 303)
     shutil.rmtree(staged.folder, ignore_errors=True)
@@ -180,12 +177,12 @@ def _stored(request: Request, summary: IngestSummary) -> Response:
     now: list[Any] = [
         row
         | {"t0_before_c": before[row["data_set_id"]]}
-        | ({"t0_c": None, "valid": None} if row["stale"] else {})
+        | ({"t0_c": None, "valid": None, "homogeneous": None} if row["stale"] else {})
         for row in rows
     ]
     results = Table(
         "T0",
-        "material condition orientation? t0_before_c? t0_c valid stale?",
+        "material condition orientation? t0_before_c? t0_c valid homogeneous? stale?",
         now,
         links={"material": sections.data_set_link},
     )

@@ -17,12 +17,20 @@ if (waiting) {
 const drop = document.querySelector(".drop");
 if (drop) {
   const input = drop.querySelector("input");
+  // The server cuts a larger upload off, which a browser may show as a lost connection.
+  const checkSize = () => {
+    const most = Number(input.dataset.mostMib);
+    const size = [...input.files].reduce((sum, file) => sum + file.size, 0);
+    input.setCustomValidity(size > most * 2 ** 20 ? `An upload may be ${most} MiB. Send fewer files at once.` : "");
+  };
+  input.addEventListener("change", checkSize);
   for (const name of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(name, (event) => {
       event.preventDefault();
       drop.classList.toggle("over", name === "dragover");
       if (name === "drop" && event.dataTransfer.files.length) {
         input.files = event.dataTransfer.files;
+        checkSize();
         input.form.requestSubmit();
       }
     });
