@@ -10,14 +10,23 @@ from tests.samples import toughness
 from toughdb.settings import Settings
 from toughdb.web.api import ingest, views
 from toughdb.web.app import create_app
-from toughdb.web.pages import data_sets, materials, pending, planner, surveillance, upload, withdraw
+from toughdb.web.pages import (
+    data_sets,
+    materials,
+    pending,
+    planner,
+    surveillance,
+    upload,
+    withdraw,
+    withdraw_other,
+)
 
 FILE = {"files": ("clean.csv", (MESSY / "clean.csv").read_bytes())}
 ROUTES = [
     (method, prefix + re.sub(r"\{.*?\}", "1", route.path))
     for prefix, parts in (
         ("/api/v1", (ingest, views)),
-        ("", (data_sets, materials, pending, planner, surveillance, upload, withdraw)),
+        ("", (data_sets, materials, pending, planner, surveillance, upload, withdraw, withdraw_other)),
     )
     for part in parts
     for route in part.router.routes
@@ -50,7 +59,7 @@ def test_a_reader_cannot_write(a508, web, tokens, sql):
             for m, path in ROUTES
             if m != "GET"
         ]
-        assert [answer.status_code for answer in writes] == [403] * 4
+        assert [answer.status_code for answer in writes] == [403] * 5
     assert sql("TABLE audit.toughness_tests") == []
 
 

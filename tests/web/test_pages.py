@@ -163,8 +163,23 @@ def test_a_withdrawal_needs_a_reason_and_can_be_undone(db, web, sql):
     ]
 
 
+def test_charpy_and_tensile_tests_can_be_withdrawn(db, web, sql):
+    charpy = pd.DataFrame({"material": "M", "specimen": ["A", "B"], "temperature_c": 0, "energy_j": [40, 50]})
+    db.ingest([charpy, tensile_curve()])
+    links = re.findall(r'href="(/withdraw/[^"]+)"', web.get("/data-sets/1").text)
+    for link in map(html.unescape, (links[0], links[2])):
+        assert web.post(link).status_code == 400
+        assert "Restore" in text_of(web.post(link, data={"reason": "bent"}))
+    for view, name in (("charpy_tests", "B"), ("tensile", "T1")):
+        assert sql(f"SELECT specimen FROM reports.{view} WHERE withdrawn_reason = 'bent'") == [
+            {"specimen": name}
+        ]
+
+
 def test_the_planner(a508, web, cli):
-    answer = cli("plan", "--t0", "-60", "--geometry", "PCCv", "--yield", "550", "--format", "json").json()
+    answer = cli(
+        "plan", "--t0-c", "-60", "--geometry", "PCCv", "--yield-mpa", "550", "--format", "json"
+    ).json()
     assert answer["verdict"] in text_of(web.get("/plan?t0_c=-60&geometry=PCCv&yield_mpa=550&band_c="))
     assert "Break no more" in text_of(web.get("/plan?material=A508-CAJM"))
     assert {

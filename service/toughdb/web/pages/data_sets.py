@@ -24,6 +24,7 @@ from toughdb.web.figures import (
     traceable_master_curve,
 )
 from toughdb.web.pages.pending import watched
+from toughdb.web.pages.withdraw_other import with_actions
 from toughdb.web.render import page
 from toughdb.web.tables import Record
 
@@ -117,11 +118,16 @@ def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Res
         blocks = [
             *((table, []) for table in (sections.toughness_tables(connection, results) if results else ())),
             (
-                sections.tensile_table(tensile, material=material, condition=data_set["condition"]),
+                with_actions(
+                    request,
+                    connection,
+                    "tensile",
+                    sections.tensile_table(tensile, material=material, condition=data_set["condition"]),
+                ),
                 tensile_pictures(tensile),
             ),
             (charpy, charpy_plot),
-            (charpy_tests, []),
+            (with_actions(request, connection, "charpy", charpy_tests), []),
             (assessments, assessment_pictures(assessments.rows)),
             (sections.flaw_inputs_table(assessments.rows), []),
             (sections.t0_history_table(connection, data_set_id), []),

@@ -18,6 +18,7 @@ from toughdb.web.context import Id, reading
 from toughdb.web.downloads import attachment
 from toughdb.web.figures import assessment_pictures, surveillance_picture, svg_response, tensile_pictures
 from toughdb.web.pages.pending import watched
+from toughdb.web.pages.withdraw_other import with_actions
 from toughdb.web.render import page
 from toughdb.web.report import make_report
 from toughdb.web.tables import Table
@@ -43,7 +44,10 @@ def material_page(request: Request, name: str) -> Response:
         blocks = [
             (Table("Data sets", columns, listed, links={"condition": sections.data_set_link}), []),
             *((table, []) for table in sections.material_tables(connection, material)),
-            (sections.tensile_table(tensile, material=name), tensile_pictures(tensile)),
+            (
+                with_actions(request, connection, "tensile", sections.tensile_table(tensile, material=name)),
+                tensile_pictures(tensile),
+            ),
             *(
                 (table, [surveillance_picture(name)] if table is pictured else [])
                 for table in (charpy, *surveillance)

@@ -1,4 +1,4 @@
-"""Withdrawing a test, and bringing it back."""
+"""Withdrawing a toughness test, and bringing it back."""
 
 from typing import Annotated
 
@@ -26,7 +26,10 @@ def _find(request: Request, specimen_id: int) -> Record:
 
 def _form(request: Request, test: Record, problem: str | None = None) -> Response:
     title = f"{'Restore' if test['withdrawn_reason'] else 'Withdraw'} {test['specimen']}"
-    return page(request, "withdraw.html", 400 if problem else 200, title=title, test=test, problem=problem)
+    back = f"{data_set_link(test)}#specimen-{test['specimen_id']}"
+    return page(
+        request, "withdraw.html", 400 if problem else 200, title=title, test=test, back=back, problem=problem
+    )
 
 
 @router.get("/specimens/{specimen_id}/withdraw")
