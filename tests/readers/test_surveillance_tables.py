@@ -44,6 +44,8 @@ def test_a_list_of_capsules_needs_no_condition_and_may_open_with_the_baseline():
         (f"{CHARPY},Shear (%)\nA,1,0,9,5\nA,2,9,60,50\nA,3,50,1", "cut off"),
         (f"{CHARPY},Energy (ft-lb)\nA,1,0,9,5\n", "gives energy_j as"),
         ("Material,Temp (°C),Yield (MPa),KV (J)\nA,20,500,90\n", "missing: specimen"),
+        (f"{CHARPY},Rm (MPa)\nA,1,20,55,600\n", "or of a tensile test"),
+        ("Plant,Component,Material,EFPY,At,Fluence (n/cm2)\nP,S,A,32,1/4T,1e19\n", "inner surface"),
     ],
 )
 def test_what_would_be_misread_is_refused(content, problem):
@@ -75,6 +77,16 @@ def test_two_units_may_differ_by_their_rounding():
 def test_charpy_tests_without_names_are_named_after_their_values():
     found = values("Material,Temp (°C),Energy (J)\nA,-50,10\nA,-50,10\nB,-50,10\n")
     assert found["specimen"] == ["-50 °C 10 J", "-50 °C 10 J #2", "-50 °C 10 J"]
+
+
+def test_a_mean_among_unnamed_tests_is_no_test():
+    content = "Material,Temp (°C),Replicate,Energy (J)\nA,0,1,10\nA,0,2,12\nA,0,Average,11\n"
+    assert values(content)["energy_j"] == [10, 12]
+
+
+def test_what_bears_on_charpy_results_is_noted():
+    found = notes(f"{CHARPY},Size,Cristallinité (%)\nA,1,0,9,10x5,80\n", values={"capsule": "W"})
+    assert all(text in found for text in ("not scaled", "brittle share", "count as unirradiated"))
 
 
 def test_an_energy_does_not_make_toughness_tests_charpy_tests():

@@ -23,7 +23,13 @@ from toughdb.readers.options import Settings
 from toughdb.readers.report import Report, quote
 from toughdb.readers.table import ColumnReading, Table
 from toughdb.readers.texts import choice_of, is_empty
-from toughdb.readers.unread import keep_extras, note_doubts, refuse_replicates, why_unread
+from toughdb.readers.unread import (
+    keep_extras,
+    note_doubts,
+    refuse_replicates,
+    refuse_tensile_energy,
+    why_unread,
+)
 
 _WHOLE_NUMBER = re.compile(r"[<>]?-?\d+")
 # How far two columns may differ when one is the other in a second unit, rounded.
@@ -81,6 +87,7 @@ class _Assembly:
         self._keep_unread(set(used), set(sources))
         check_irradiation(self.grid, self.block, self.table, self.unread, self.settings, self.report)
         refuse_replicates(self.block, self.unread, self.settings, self.report, header_row)
+        refuse_tensile_energy(self.block, self.unread, self.report, header_row)
         self._check_end()
         check_rows(self.table, self.kind, self.faults)
         self.faults.close()

@@ -19,6 +19,7 @@ from toughdb.readers.vocabulary import AS_RECEIVED, IRRADIATED, UNIRRADIATED, YE
 _IRRADIATIONS = KINDS["irradiations"]
 _NOUGHT = re.compile(r"\s*0+(?:[.,]0*)?(?:e[+-]?\d+)?\s*", re.IGNORECASE)
 _THRESHOLD = re.compile(r"[>≥]=?\s*[\d.,]+\s*[Mk]eV", re.IGNORECASE)
+_IN_THE_WALL = re.compile(r"(?:[13]/4|[¼¾])[ -]?T", re.IGNORECASE)
 _FLUENCE_SPREAD = 2
 """Specimens of one capsule differ in fluence by their place in it, but hardly by more than this factor."""
 
@@ -36,8 +37,15 @@ def check_irradiation(
     columns = block.match.kind.columns
     if "fluence_n_cm2" in columns:
         _check_threshold(titles, block, report)
+        _check_depth(block, table, unread, settings, report)
     elif "condition" in columns and "flaw" not in columns:
         _check_titles(titles, block, settings, report)
+        if "condition" not in table.values and (
+            given := settings.values.keys() & {"fluence_n_cm2", "capsule"}
+        ):
+            report.note(
+                f"--set {min(given)} is not used here: with no condition, these rows count as unirradiated"
+            )
         for name in sorted(filter(None, set(table.values.get("condition", ())))):
             if fold(name) in AS_RECEIVED:
                 text = f"{quote(name)} is a condition of its own; shifts are measured from the one named unirradiated"
@@ -58,6 +66,26 @@ def _check_threshold(titles: Mapping[int, str], block: Block, report: Report) ->
                 f"the text above the table says {quote(found[0])}, but fluences must be for E > 1 MeV",
                 'Convert them, and write "E > 1 MeV" in their header',
                 number,
+            )
+
+
+def _check_depth(
+    block: Block, table: Table, unread: Mapping[int, Sequence[Cell]], settings: Settings, report: Report
+) -> None:
+    """A component's fluence is attenuated later, so one given inside the wall would be attenuated twice."""
+    for position, cells in unread.items() if table.kind == "components" else ():
+        header = block.match.headers[position]
+        inside = [
+            (n, text)
+            for n, text in zip(table.rows, map(text_of, cells), strict=True)
+            if _IN_THE_WALL.fullmatch(text)
+        ]
+        if inside and not is_unread(header, settings):
+            report.fault(
+                f"found {quote(inside[0][1])}, but a component's fluence must be that at the inner surface",
+                f'Give that fluence, and pass over this column with --map "{header.label}=extra"',
+                inside[0][0],
+                header.label,
             )
 
 

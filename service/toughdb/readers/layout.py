@@ -159,9 +159,13 @@ class Layout:
         summaries: list[int] = []
         comments: list[int] = []
         doubtful: dict[int, str] = {}
+        # With no specimen to tell a test by, a summary's label may stand in any column.
+        nameless = "specimen" in block.match.kind.stand_ins and "specimen" not in block.match.columns
         for index in range(block.start, len(rows)):
             row = rows[index]
-            if is_plain(row):
+            if nameless and not _SUMMARY_LABELS.isdisjoint(row) and any(map(is_number, row)):
+                summaries.append(index)
+            elif is_plain(row):
                 block.body.append(index)
             elif not (filled := _filled(row)):
                 continue

@@ -13,6 +13,11 @@ from toughdb.readers.table import Table
 from toughdb.readers.texts import free_text
 from toughdb.readers.vocabulary import BEARING, DERIVED, DOUBTS, fold
 
+_SPECIMEN_SIZE = re.compile(
+    r"^(?:specimen|sample|proben)?(?:sub)?(?:size|width|thickness|breite|dicke|largeur|epaisseur|largura|espessura)"
+)
+_BRITTLE_SHARE = re.compile(r"[ck]r[iy]stallin|cristalin|brittle|sproe?dbruch|fragil")
+_ANY_ENERGY = re.compile(r"(?:total)?(?:energy|energie|energia|arbeit)(?:in)?(?:j|nm|ftlbf?)?")
 _DIGITS = re.compile(r"\d+")
 
 
@@ -44,6 +49,10 @@ def why_unread(position: int, block: Block, settings: Settings) -> str | None:
         return (
             f'it may be {claim.column.name}; if it is, say so with --map "{header.label}={claim.column.name}"'
         )
+    if kind.name == "charpy" and _SPECIMEN_SIZE.search(key):
+        return "energies are not scaled for size, and T41J holds for full-size specimens alone"
+    if kind.name == "charpy" and _BRITTLE_SHARE.search(key):
+        return "it looks like the brittle share of the fracture; to use it, give 100 less it as shear_pct"
     if DERIVED.search(key):
         return "it looks worked out from the measured toughness, which alone is stored"
     if elsewhere := known_elsewhere(position, block.others):
@@ -74,6 +83,24 @@ def refuse_replicates(
             report.fault(
                 f"{some(twins)} seem to hold further tests, which would be left out",
                 f'Give each test a row of its own, or read this column alone with --map "{label}=energy_j"',
+                header_row,
+                label,
+            )
+
+
+def refuse_tensile_energy(block: Block, unread: Iterable[int], report: Report, header_row: int) -> None:
+    """A tensile machine reports an energy too: the work done on the specimen."""
+    match = block.match
+    if match.kind.name != "charpy" or not match.columns.isdisjoint(("shear_pct", "lateral_expansion_mm")):
+        return
+    if not any("tensile_values" in known_elsewhere(i, block.others) for i in unread):
+        return
+    for position, claim in match.claims.items():
+        label = match.headers[position].label
+        if claim.rank != MAPPED and _ANY_ENERGY.fullmatch(fold(label)):
+            report.fault(
+                "beside tensile results, this may be the energy of a Charpy test or of a tensile test",
+                f'Say which with --map "{label}=energy_j" or --map "{label}=extra"',
                 header_row,
                 label,
             )
