@@ -118,13 +118,30 @@ _RESULTS = """
     LEFT JOIN derived.t0_results r ON r.result_id = t.result_id AND r.position = 0
     LEFT JOIN derived.queue q ON q.target_id = t.id
 """
-_WORDS = "lab.name_key(concat_ws(' ', m.name, m.grade, m.heat, c.name, d.orientation)) LIKE ALL (%(words)s::text[])"
+_STATES = """
+    SELECT ARRAY(SELECT DISTINCT name FROM lab.conditions), ARRAY(SELECT DISTINCT orientation FROM lab.data_sets)
+"""
 _LISTED = """
     SELECT d.id AS data_set_id, d.material, d.condition, d.orientation, t.n_tested, t.t0_c, t.valid, t.confidence,
         t.homogeneous, coalesce(t.stale, false) AS stale
     FROM unnest(%s::bigint[]) WITH ORDINALITY page (id, position) JOIN derived.named_data_sets d USING (id)
     LEFT JOIN LATERAL (SELECT * FROM reports.t0 WHERE data_set_id = d.id OFFSET 0) t ON true ORDER BY position
 """
+
+
+def _holding(connection: Connection, words: Sequence[str]) -> sql.Composable:
+    """A word that is in no condition's or orientation's name is left to the materials, before any join."""
+    ((conditions, orientations),) = connection.execute(_STATES)
+    wholes = []
+    for word in words:
+        places = [
+            sql.SQL(f"strpos(lab.name_key(m.{c}), {{}}) > 0").format(word) for c in ("name", "grade", "heat")
+        ]
+        for column, names in (("c.name", conditions), ("d.orientation", orientations)):
+            if found := [name for name in names if name and word in name_key(name)]:
+                places.insert(0, sql.SQL(f"{column} = ANY({{}})").format(found))
+        wholes.append(sql.SQL("({})").format(sql.SQL(" OR ").join(places)))
+    return sql.SQL(" AND ").join(wholes)
 
 
 def list_data_sets(
@@ -135,18 +152,14 @@ def list_data_sets(
     if key not in DATA_SET_ORDERS:
         raise ToughdbError(f"Cannot sort by {key}. Choose from {', '.join(DATA_SET_ORDERS)}.")
     order = DATA_SET_ORDERS[key].format("DESC" if sort.startswith("-") else "ASC")
-    escaped = (
-        name_key(word).replace("\\", "\\\\").replace("%", r"\%").replace("_", r"\_")
-        for word in search.split()
-    )
-    given = {"words": [f"%{word}%" for word in escaped], "limit": limit, "offset": offset}
     # The ids come first, from as few tables as will do; the view is then read for those alone.
-    if given["words"]:
-        query = f"SELECT d.id, count(*) OVER () FROM lab.data_sets d {_NAMES} {_RESULTS} WHERE {_WORDS}"
+    if words := name_key(search).split():
+        count, joins, where = "count(*) OVER ()", _NAMES + _RESULTS, _holding(connection, words)
     else:
+        count, where = "(SELECT count(*) FROM lab.data_sets)", sql.SQL("true")
         joins = _NAMES if key == "material" else _RESULTS
-        query = f"SELECT d.id, (SELECT count(*) FROM lab.data_sets) FROM lab.data_sets d {joins}"
-    page = connection.execute(
-        f"{query} ORDER BY {order}, d.id LIMIT %(limit)s OFFSET %(offset)s", given
-    ).fetchall()
+    query = f"""
+        SELECT d.id, {count} FROM lab.data_sets d {joins} WHERE {{}} ORDER BY {order}, d.id LIMIT {{}} OFFSET {{}}
+    """
+    page = connection.execute(sql.SQL(query).format(where, limit, offset)).fetchall()
     return records(connection, _LISTED, [[found[0] for found in page]]), page[0][1] if page else 0
