@@ -20,6 +20,17 @@ _DATA_SETS = """
     WHERE c.material_id = %s AND r.n_tested > 0 ORDER BY c.name COLLATE "C", d.orientation COLLATE "C"
 """
 
+# Against the highest of the condition's own, since a capsule's orientations may differ a little.
+_HIGHER_FLUENCE = """
+    WITH fluences AS (
+        SELECT c.name, i.fluence_n_cm2 FROM lab.conditions c JOIN lab.irradiations i ON i.condition_id = c.id
+        WHERE c.material_id = %(material)s AND i.withdrawn_reason IS NULL
+        UNION ALL
+        SELECT NULL, fluence_n_cm2 FROM lab.components WHERE material_id = %(material)s AND withdrawn_reason IS NULL
+    )
+    SELECT max(fluence_n_cm2) > coalesce(max(fluence_n_cm2) FILTER (WHERE name = %(condition)s), 0) FROM fluences
+"""
+
 # Many capsules hold Charpy specimens alone. They show embrittlement that no T0 reflects.
 _WITH_SHIFTS = """
     SELECT ARRAY(
@@ -91,6 +102,8 @@ def load_steel(
     doubts = {
         WarningCode.FLAW_DATA_SET_WITHOUT_T0: ranked < len(data_sets) or unranked,
         WarningCode.FLAW_OTHER_ORIENTATION: most_embrittled([*data_sets, *in_condition]) != t0,
+        WarningCode.FLAW_HIGHER_FLUENCE: not condition
+        and scalar(connection, _HIGHER_FLUENCE, {"material": material_id, "condition": name}),
     }
     return StoredSteel(
         name,

@@ -5,11 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from toughdb.db.connection import Connection, scalar
-from toughdb.mechanics.flaws.stored import StoredSteel
+from toughdb.db.connection import Connection
 from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
 from toughdb.mechanics.specimen import ToughnessTest
-from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.analysis import Target
 
 Row = tuple[Any, ...]
@@ -46,17 +44,6 @@ _TENSILE = """
     FROM reports.tensile
     WHERE condition_id = ANY(%s) AND num_nonnulls(used_yield_mpa, used_uts_mpa, used_modulus_gpa) > 0
     ORDER BY 2, 3, 4, 6
-"""
-
-# Against the highest of the condition's own, since a capsule's orientations may differ a little.
-_HIGHER_FLUENCE = """
-    WITH fluences AS (
-        SELECT c.name, i.fluence_n_cm2 FROM lab.conditions c JOIN lab.irradiations i ON i.condition_id = c.id
-        WHERE c.material_id = %(material)s AND i.withdrawn_reason IS NULL
-        UNION ALL
-        SELECT NULL, fluence_n_cm2 FROM lab.components WHERE material_id = %(material)s AND withdrawn_reason IS NULL
-    )
-    SELECT max(fluence_n_cm2) > coalesce(max(fluence_n_cm2) FILTER (WHERE name = %(condition)s), 0) FROM fluences
 """
 
 
@@ -108,13 +95,6 @@ def properties_of(connection: Connection, places: Sequence[tuple[int, int | None
         return replace(own, unirradiated=fallback) if fallback.declared or fallback.tensile else own
 
     return [of(condition, baselines.get(material)) for material, condition in places]
-
-
-def heeding_fluence(connection: Connection, material_id: int, steel: StoredSteel) -> StoredSteel:
-    """The steel, with a warning on its T0 where the material is known to see a higher fluence."""
-    if not scalar(connection, _HIGHER_FLUENCE, {"material": material_id, "condition": steel.condition}):
-        return steel
-    return replace(steel, t0_warnings=(*steel.t0_warnings, WarningCode.FLAW_HIGHER_FLUENCE))
 
 
 @dataclass(frozen=True)

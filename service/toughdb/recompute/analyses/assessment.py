@@ -15,7 +15,6 @@ from toughdb.mechanics.flaws.stored import StoredSteel
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.analysis import Analysis, Rows, Target, row, value_columns
 from toughdb.recompute.flaw_inputs import load_steel
-from toughdb.recompute.inputs import heeding_fluence
 
 _COLUMNS = [name for name in MEASUREMENTS["flaws"].values if name != "note"]
 _CASES = f"SELECT id, {', '.join(_COLUMNS)} FROM lab.flaws WHERE id = ANY(%s)"
@@ -35,10 +34,7 @@ def _load(connection: Connection, targets: Sequence[Target]) -> list[_Inputs]:
         case = cases[target.subject_id]
         place = (target.material_id, case["condition"], case["orientation"], case["temperature_c"])
         if place not in steels:
-            steel = load_steel(connection, *place)
-            if steel and not case["condition"]:
-                steel = heeding_fluence(connection, target.material_id, steel)
-            steels[place] = steel
+            steels[place] = load_steel(connection, *place)
         loaded.append(_Inputs(case, steels[place]))
     return loaded
 
