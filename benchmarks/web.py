@@ -17,6 +17,7 @@ _LISTS = [
     "/",
     "/?q=synthetic-00007",
     "/?q=unirr&sort=t0_c",
+    "/?q=nothing",
     "/?page=15",
     *(f"/?sort=-{key}" for key in DATA_SET_ORDERS),
 ]

@@ -133,3 +133,8 @@ def test_schemathesis_finds_no_server_error(a508, serve, tokens, tmp_path):
         )
     assert run.returncode == 0, run.stdout + run.stderr
     assert "Tested: 4" in run.stdout
+
+
+def test_a_filters_wrong_value_is_named_without_our_sql(web):
+    message = web.get("/api/v1/views/t0?t0_c.lt=1e999").json()["error"]["message"]
+    assert message == "t0_c.lt cannot be compared with '1e999'. Give a value of type double precision."

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import psycopg
 from psycopg import sql
 
 from toughdb.db.connection import Connection, records
@@ -81,7 +82,22 @@ def _condition(view: View, key: str, value: str) -> sql.Composable:
     return sql.SQL(template).format(column=sql.Identifier(name), value=sql.Literal(value))
 
 
-def view_query(view: View, filters: Sequence[tuple[str, str]], sort: str = "") -> sql.Composed:
+def _checked(connection: Connection, view: View, key: str, value: str) -> sql.Composable:
+    """Only PostgreSQL knows what each type takes, and its own message would quote our SQL."""
+    condition = _condition(view, key, value)
+    try:
+        with connection.transaction():
+            name = sql.Identifier("reports", view.name)
+            connection.execute(sql.SQL("SELECT FROM {} WHERE false AND {}").format(name, condition))
+    except psycopg.DataError:
+        kind = view.column(key.partition(".")[0]).type
+        raise ToughdbError(f"{key} cannot be compared with {value!r}. Give a value of type {kind}.") from None
+    return condition
+
+
+def view_query(
+    connection: Connection, view: View, filters: Sequence[tuple[str, str]], sort: str = ""
+) -> sql.Composed:
     """`sort` lists columns with commas, and a minus for descending. Ties have a fixed order, so pages never overlap."""
     asked = [(view.column(key.lstrip("-")).name, key.startswith("-")) for key in sort.split(",") if key]
     plain = [c.name for c in view.columns if c.type != "jsonb" and not c.type.endswith("[]")]
@@ -89,7 +105,7 @@ def view_query(view: View, filters: Sequence[tuple[str, str]], sort: str = "") -
         sql.SQL("{} DESC NULLS LAST" if descending else "{}").format(sql.Identifier(name))
         for name, descending in (*asked, *((name, False) for name in plain))
     ]
-    where = [sql.SQL("true"), *(_condition(view, key, value) for key, value in filters)]
+    where = [sql.SQL("true"), *(_checked(connection, view, key, value) for key, value in filters)]
     return sql.SQL("SELECT * FROM {} WHERE {} ORDER BY {}").format(
         sql.Identifier("reports", view.name), sql.SQL(" AND ").join(where), sql.SQL(", ").join(order)
     )

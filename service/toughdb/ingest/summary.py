@@ -47,6 +47,7 @@ class T0Change:
     t0_before_c: float | None
     t0_c: float | None
     valid: bool
+    homogeneous: bool | None
     stale: bool
     data_set_id: int = field(compare=False)
     """After a dry run, a new data set's id stands for nothing."""
@@ -59,6 +60,7 @@ class T0Change:
             now = "no T0"
         else:
             now = f"T0 {rounded('t0_c', self.t0_c)} °C, {'valid' if self.valid else 'not valid'}"
+            now += ", not homogeneous" if self.homogeneous is False else ""
         return f"{title_of(vars(self))}: {now}{before}"
 
 

@@ -15,7 +15,8 @@ _IDLE_WORKERS_S = 60
 
 _T0 = """
     SELECT target_id, material, condition, orientation,
-        CASE WHEN NOT stale THEN r.t0_c END, coalesce(r.valid AND NOT stale, false), stale, d.id
+        CASE WHEN NOT stale THEN r.t0_c END, coalesce(r.valid AND NOT stale, false),
+        CASE WHEN NOT stale THEN r.homogeneous END, stale, d.id
     FROM derived.data_set_states d LEFT JOIN derived.t0_results r USING (result_id)
     WHERE target_id = ANY(%s) ORDER BY material, condition, orientation
 """

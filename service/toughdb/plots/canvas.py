@@ -1,6 +1,7 @@
 """The look that all plots share, and saving them."""
 
 import io
+import re
 import threading
 import warnings
 from pathlib import Path
@@ -42,7 +43,10 @@ def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
 
 
 def label(axes: Axes, title: str, x: str, y: str, legend: Literal["best", "upper left"] = "best") -> None:
-    axes.set_title(literal(title), loc="left", fontsize=11, color=INK, wrap=True)
+    # A title wraps at spaces, so only a very long word can overrun it.
+    axes.set_title(
+        literal(re.sub(r"(\S{50})\S{2,}", r"\1…", title)), loc="left", fontsize=11, color=INK, wrap=True
+    )
     axes.set(xlabel=x, ylabel=y)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc=legend, fontsize=8.5, framealpha=0.9, edgecolor="none")

@@ -54,6 +54,11 @@ def master_curve(t0: Record, specimens: Sequence[Record]) -> Figure:
     if any(not s["used"] for s in points):
         axes.plot([], [], "x", color=INK, label="Crossed: not used")
     axes.set_ylim(0, top or 250)
+    if not temperatures:
+        axes.set_xlim(-200, 100)
+        axes.text(
+            0.5, 0.5, "No test has a value to plot.", ha="center", color=MUTED, transform=axes.transAxes
+        )
     label(axes, f"{title_of(t0)}: {t0_caption(t0)}", X_LABEL, Y_LABEL, "upper left")
     return figure
 

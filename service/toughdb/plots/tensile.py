@@ -46,7 +46,9 @@ def tensile_plot(row: Record) -> Figure:
 def _title(row: Record) -> str:
     temperature_c = row.get("temperature_c")
     temperature = None if temperature_c is None else f"{rounded('temperature_c', float(temperature_c))} °C"
-    return ", ".join(filter(None, (title_of(row), row.get("specimen"), temperature)))
+    return ", ".join(
+        filter(None, (title_of(row), row.get("specimen"), temperature, row.get("stale") and "stale"))
+    )
 
 
 def _caption(row: Record, name: str, column: str, unit: str = "MPa") -> str:

@@ -56,7 +56,9 @@ def read_view(
     filters = [(key, value) for key, value in request.query_params.multi_items() if key not in _NOT_FILTERS]
     with reading(request) as connection:
         found = browse.find_view(connection, view)
-        paged = browse.view_query(found, filters, sort) + sql.SQL(" OFFSET {} LIMIT ").format(offset)
+        paged = browse.view_query(connection, found, filters, sort) + sql.SQL(" OFFSET {} LIMIT ").format(
+            offset
+        )
         if style == "csv":
             rows = browse.streamed(connection, paged + sql.Literal(limit))
             return csv_response(view, [column.name for column in found.columns], rows)

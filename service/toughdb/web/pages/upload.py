@@ -135,7 +135,7 @@ def _field_rows(given: QueryParams, wanted: Sequence[Field]) -> dict[str, list[t
 def _tables(summary: IngestSummary) -> list[Table]:
     moves = Table(
         "T0",
-        "material condition orientation? t0_before_c t0_c valid stale?",
+        "material condition orientation? t0_before_c t0_c valid homogeneous? stale?",
         [asdict(t) for t in summary.t0],
         most=_MOST_ROWS,
     )
