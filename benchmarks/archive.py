@@ -62,16 +62,32 @@ def simulated_confidence(temperature_c: np.ndarray, t0_c: float, rng: np.random.
     return float((np.abs(estimates - t0_c) <= 10).mean())
 
 
+def ingest_beside_copy(on: Bench, tests: int) -> None:
+    """The three take turns, so that a busy spell of the machine slows them alike."""
+    path, rounds = toughness_file(on.folder, tests), []
+    for _ in range(5):
+        with on.database() as one, on.database() as other:
+            inside = seconds(lambda: load(one, [path], ReadOptions()))
+            rounds.append((bare_copy(one, path), inside, *on.command(other, "ingest", path)))
+    copied, inside, whole, peak = np.median(rounds, axis=0)
+    baseline = f"bare COPY {copied:.2f} s"
+    report(
+        f"Ingest {tests:,} tests, in a running process",
+        f"{inside:.1f} s, {inside / copied:.0f}× the baseline",
+        baseline,
+    )
+    report(
+        "The same as a command, with its start-up",
+        f"{whole:.1f} s, {whole / copied:.0f}×; {peak:.0f} MB",
+        baseline,
+    )
+
+
 def fill(on: Bench, tests: int) -> tuple[Session, float, float]:
     """A database with that many tests. Returns it, and the seconds to ingest and to compute."""
     session, path, sets = on.database(), toughness_file(on.folder, tests), tests // TESTS_PER_SET
-    copied = bare_copy(session, path)
     ingested, peak = on.command(session, "ingest", path)
-    report(
-        f"Ingest {tests:,} tests",
-        f"{ingested:.1f} s, {ingested / copied:.1f}× the baseline; {peak:,.0f} MB",
-        f"bare COPY {copied:.2f} s",
-    )
+    report(f"Ingest {tests:,} tests as a command, once", f"{ingested:.1f} s; {peak:,.0f} MB")
     rng, temperatures = np.random.default_rng(1), toughness_tests(TESTS_PER_SET).temperature_c.to_numpy()
     simulated = seconds(lambda: simulated_confidence(temperatures, temperatures.max(), rng), 21)
     first = seconds(lambda: drain(session.connection, session.settings, analyses=[t0.ANALYSIS]))
@@ -150,6 +166,7 @@ def main(largest: int) -> None:
     with bench() as on:
         cleavage_stress_of_the_a508(on)
         sizes = [largest // 100, largest // 10, largest]
+        ingest_beside_copy(on, sizes[1])
         sessions, ingests, computes = zip(*(fill(on, tests) for tests in sizes), strict=True)
         for i in (1, 2):
             growth = (

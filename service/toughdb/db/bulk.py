@@ -5,8 +5,11 @@ from typing import Any
 
 from psycopg import sql
 from sqlalchemy import Table
+from sqlalchemy.dialects.postgresql.base import PGDialect
 
 from toughdb.db.connection import Connection, scalar
+
+_DIALECT = PGDialect()  # type: ignore[no-untyped-call]
 
 
 def table_name(table: Table) -> sql.Identifier:
@@ -20,8 +23,12 @@ def column_list(columns: Iterable[str]) -> sql.Composable:
 def copy_rows(
     connection: Connection, table: Table, columns: Iterable[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    statement = sql.SQL("COPY {} ({}) FROM STDIN").format(table_name(table), column_list(columns))
+    names = list(columns)
+    statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT binary)").format(
+        table_name(table), column_list(names)
+    )
     with connection.cursor() as cursor, cursor.copy(statement) as copy:
+        copy.set_types([table.c[name].type.compile(_DIALECT).lower() for name in names])
         for row in rows:
             copy.write_row(row)
 
