@@ -1,8 +1,10 @@
 """Ingest, recomputation and queries at the size of a national archive: python -m benchmarks.archive [TESTS]"""
 
 import sys
+from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +19,7 @@ from toughdb.demo import A508
 from toughdb.operations.load import load
 from toughdb.readers import ReadOptions
 from toughdb.recompute.analyses import cleavage_stress, t0
+from toughdb.recompute.analysis import Analysis
 from toughdb.recompute.drain import drain, outstanding
 from toughdb.recompute.queue import load_targets
 
@@ -83,14 +86,26 @@ def ingest_beside_copy(on: Bench, tests: int) -> None:
     )
 
 
+def drain_beside_numpy(session: Session, analyses: Sequence[Analysis[Any]]) -> tuple[float, float]:
+    """Seconds to work off the queue, and for one data set by the baseline, which is run between the turns."""
+    rng, temperatures = np.random.default_rng(1), toughness_tests(TESTS_PER_SET).temperature_c.to_numpy()
+    done, turns, baselines = [1], [], []
+    while done[-1]:
+        turns.append(
+            seconds(
+                lambda: done.append(drain(session.connection, session.settings, analyses=analyses, seconds=2))
+            )
+        )
+        baselines.append(seconds(lambda: simulated_confidence(temperatures, temperatures.max(), rng), 5))
+    return sum(turns), float(np.mean(baselines))
+
+
 def fill(on: Bench, tests: int) -> tuple[Session, float, float]:
     """A database with that many tests. Returns it, and the seconds to ingest and to compute."""
     session, path, sets = on.database(), toughness_file(on.folder, tests), tests // TESTS_PER_SET
     ingested, peak = on.command(session, "ingest", path)
     report(f"Ingest {tests:,} tests as a command, once", f"{ingested:.1f} s; {peak:,.0f} MB")
-    rng, temperatures = np.random.default_rng(1), toughness_tests(TESTS_PER_SET).temperature_c.to_numpy()
-    simulated = seconds(lambda: simulated_confidence(temperatures, temperatures.max(), rng), 21)
-    first = seconds(lambda: drain(session.connection, session.settings, analyses=[t0.ANALYSIS]))
+    first, simulated = drain_beside_numpy(session, [t0.ANALYSIS])
     report(
         f"T0 and confidence, {sets:,} data sets",
         f"{first:.1f} s, {sets / first:,.0f} a second, {simulated * sets / first:.0f}× the baseline",

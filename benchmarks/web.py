@@ -13,14 +13,12 @@ from toughdb.db.session import Session
 
 CLIENTS, REQUESTS_EACH = 20, 10
 
-_LISTS = [
-    "/",
-    "/?q=synthetic-00007",
-    "/?q=unirr&sort=t0_c",
-    "/?q=nothing",
-    "/?page=15",
-    *(f"/?sort=-{key}" for key in DATA_SET_ORDERS),
-]
+_LISTS = {
+    "The list": ["/", "/?page=15"],
+    "The list in its slowest order": [f"/?sort=-{key}" for key in DATA_SET_ORDERS],
+    "The list, searched": ["/?q=synthetic-00007", "/?q=nothing"],
+    "The list, searched for a word that all hold, and sorted by T0": ["/?q=unirr&sort=t0_c"],
+}
 
 
 @contextmanager
@@ -41,7 +39,8 @@ def _timed(client: httpx.Client, path: str) -> float:
 def _crowd(client: httpx.Client) -> tuple[float, int]:
     def browse(number: int) -> int:
         paths = [
-            *_LISTS[:2],
+            "/",
+            "/?q=synthetic-00007",
             f"/data-sets/{number + 1}",
             "/api/v1/views/t0?material=synthetic-000007",
             "/api/v1/health",
@@ -57,12 +56,12 @@ def pages(on: Bench, small: tuple[int, Session], large: tuple[int, Session]) -> 
     measured = []
     for _, session in (small, large):
         with _served(on, session) as client:
-            lists = {path: _timed(client, path) for path in _LISTS}
+            lists = {name: max(_timed(client, path) for path in paths) for name, paths in _LISTS.items()}
             measured.append((lists, _timed(client, "/data-sets/7"), *_crowd(client)))
     (few, few_page, few_crowd, _), (many, many_page, many_crowd, errors) = measured
-    slowest, stored, base = max(many, key=many.__getitem__), f"{large[0]:,} stored", f"{small[0]:,} stored"
-    for name, path in (("The list", "/"), (f"The list at its slowest (`{slowest}`)", slowest)):
-        report(f"{name}, {stored}", f"{many[path] * 1e3:.0f} ms", f"{base} {few[path] * 1e3:.0f} ms")
+    stored, base = f"{large[0]:,} stored", f"{small[0]:,} stored"
+    for name in _LISTS:
+        report(f"{name}, {stored}", f"{many[name] * 1e3:.0f} ms", f"{base} {few[name] * 1e3:.0f} ms")
     report(
         f"A data set's page with its plot, {stored}",
         f"{many_page * 1e3:.0f} ms",

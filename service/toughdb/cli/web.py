@@ -53,6 +53,8 @@ def serve(
             raise ToughdbError(
                 f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port or --host."
             ) from None
+        # Asyncio sets this only on sockets of its own making. Without it each answer can wait 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         app = create_app(session.settings, public=public, hosts=[host])
         who = (
             "A token is needed to sign in."
