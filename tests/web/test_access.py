@@ -73,8 +73,8 @@ def test_the_tokens_name_goes_into_the_history(web, tokens, sql):
 
 def test_tokens_are_stored_hashed_and_revoking_the_last_opens_nothing(web, cli, sql):
     assert web.get("/api/v1/views").status_code == 200
-    token = cli("token", "create", "Ann", "--role", "writer").out.strip()
-    assert cli("token", "create", "ann").code == 1
+    token = cli("token", "create", "Rig", "--role", "writer").out.strip()
+    assert cli("token", "create", "rig").code == 1
     assert [row["sha256"] for row in sql("TABLE admin.tokens")] == [
         hashlib.sha256(token.encode()).hexdigest()
     ]
@@ -83,11 +83,11 @@ def test_tokens_are_stored_hashed_and_revoking_the_last_opens_nothing(web, cli, 
     assert token not in cookie and "HttpOnly" in cookie and "SameSite=lax" in cookie
     assert web.get("/api/v1/views").status_code == 200
 
-    assert cli("token", "revoke", "Ann").code == 0
+    assert cli("token", "revoke", "Rig").code == 0
     assert [web.get("/api/v1/views", headers=h).status_code for h in ({}, headers)] == [401, 401]
     assert sign_in(web, headers).status_code == 401
     (listed,) = cli("token", "list", "--format", "json").json()
-    assert (listed["name"], listed["created_by"], listed["revoked_at"] is None) == ("Ann", "tester", False)
+    assert (listed["name"], listed["created_by"], listed["revoked_at"] is None) == ("Rig", "tester", False)
 
 
 def test_a_sign_in_ends_when_signed_out_or_old(web, tokens, sql):
