@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from psycopg import sql
 
 from toughdb.db.bulk import column_list
-from toughdb.db.connection import scalar
+from toughdb.db.connection import records
 from toughdb.db.models.tensile import CHANNELS, tensile_tests
 from toughdb.ingest.batch import Batch, Incoming
-from toughdb.ingest.merge import SAME_NUMBER, Merge, Store, naming
+from toughdb.ingest.merge import SAME_NUMBER, Merge, Record, Store, naming
 
 if TYPE_CHECKING:
     from toughdb.db.curves import Curve
@@ -17,21 +17,24 @@ _describe = naming("tensile test {}", "specimen")
 _TESTS = Store(
     tensile_tests, ("condition_id", "specimen"), _describe, fills_gaps=True, names=("specimen", "orientation")
 )
-_FIND = (
-    "SELECT id FROM lab.tensile_tests WHERE condition_id = %s AND lab.name_key(specimen) = lab.name_key(%s)"
-)
-_UNPLACED = """
-    SELECT temperature_c IS NULL FROM lab.tensile_tests
+_FIND = """
+    SELECT id, temperature_c FROM lab.tensile_tests
     WHERE condition_id = %s AND lab.name_key(specimen) = lab.name_key(%s)
 """
+
+
+def _stored_test(batch: Batch, condition_id: int | None, specimen: str) -> Record:
+    return records(batch.connection, _FIND, [condition_id, specimen])[0]
 
 
 def store_values(batch: Batch, incoming: Incoming) -> None:
     conditions = batch.condition_ids(incoming)
     Merge(batch, incoming, _TESTS, {"condition_id": conditions}).run(incoming.good)
     for i in incoming.good:
-        key = [conditions[i], incoming.column("specimen")[i]]
-        if incoming.column("temperature_c")[i] is None and scalar(batch.connection, _UNPLACED, key):
+        if (
+            incoming.column("temperature_c")[i] is None
+            and _stored_test(batch, conditions[i], incoming.column("specimen")[i])["temperature_c"] is None
+        ):
             batch.warnings.append(
                 f"{incoming.place(i)}: {_describe(incoming, i)} has no temperature, so it does not count towards"
                 " the material's properties. Load it again with --set temperature_c=VALUE."
@@ -44,7 +47,7 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
     store_values(batch, incoming)
     conditions, seen = batch.condition_ids(incoming), batch.seen["tensile_curves"]
     for i in incoming.good:
-        test_id = scalar(batch.connection, _FIND, [conditions[i], incoming.column("specimen")[i]])
+        test_id = _stored_test(batch, conditions[i], incoming.column("specimen")[i])["id"]
         channels = {name: values for name in CHANNELS if (values := incoming.column(name)[i]) is not None}
         curve = Curve(incoming.column("area_mm2")[i], incoming.column("gauge_length_mm")[i], channels)
         stored = load_curve(batch.connection, test_id)
