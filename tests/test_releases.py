@@ -6,15 +6,14 @@ import zipfile
 import pytest
 from pytest import approx
 
-from tests.paths import DATA
-from tools.record_release import public_names
+from tools.public_names import RECORDS, REQUIRES, load_samples, public_names, recorded
 
-RELEASES = ["0006"]
+RELEASES = sorted(path.stem for path in RECORDS.glob("*.json"))
 
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_its_backup_opens_whole(url, sql, cli, release):
-    backup = DATA / f"releases/{release}.zip"
+    backup = RECORDS / f"{release}.zip"
     assert cli("db", "restore", backup).code == 0
     with zipfile.ZipFile(backup) as archive:
         tables = json.loads(archive.read("manifest.json"))["tables"]
@@ -27,5 +26,12 @@ def test_its_backup_opens_whole(url, sql, cli, release):
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_its_public_names_are_still_there(session, release):
-    promised = json.loads((DATA / f"releases/{release}.json").read_text(encoding="utf-8"))
-    assert set(promised) - set(public_names(session)) == set()
+    load_samples(session)
+    promised, offered = set(recorded(release)), set(public_names(session))
+    assert {line for line in promised - offered if REQUIRES not in line} == set()
+
+    def callables(lines):
+        return {line.rpartition("(")[0] for line in lines} | lines
+
+    required = {line for line in offered - promised if REQUIRES in line}
+    assert {line for line in required if line.partition(REQUIRES)[0] in callables(promised)} == set()
