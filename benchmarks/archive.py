@@ -16,7 +16,7 @@ from benchmarks.web import pages
 from toughdb.db.connection import scalar
 from toughdb.db.session import Session
 from toughdb.demo import A508
-from toughdb.operations.load import load
+from toughdb.operations.changes.load import load
 from toughdb.readers import ReadOptions
 from toughdb.recompute.analyses import cleavage_stress, t0
 from toughdb.recompute.analysis import Analysis

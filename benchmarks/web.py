@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import httpx
 
 from benchmarks.bench import Bench, report, seconds
-from toughdb.db.browse import DATA_SET_ORDERS
+from toughdb.db.queries.browse import DATA_SET_ORDERS
 from toughdb.db.session import Session
 
 CLIENTS, REQUESTS_EACH = 20, 10

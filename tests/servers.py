@@ -10,7 +10,7 @@ import psycopg
 from psycopg import sql
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
-from toughdb.db.reader import role_names
+from toughdb.db.roles import role_names
 
 TOUGHDB = str(Path(sys.executable).parent / "toughdb")
 

@@ -20,10 +20,10 @@ from tests.samples import tensile_curve, toughness
 from toughdb import mechanics
 from toughdb.cli import app
 from toughdb.database import Database
-from toughdb.db.browse import catalog
+from toughdb.db.queries.browse import catalog
 from toughdb.db.session import Session
 from toughdb.demo import A508, SYNTHETIC
-from toughdb.operations.load import load
+from toughdb.operations.changes.load import load
 from toughdb.readers import KINDS, ReadOptions
 from toughdb.web.app import create_app
 

@@ -8,7 +8,7 @@ from tools.public_names import RECORDS, load_samples, public_names
 from toughdb.db.backup import write_backup
 from toughdb.db.session import Session
 from toughdb.db.tokens import create_token, revoke_token
-from toughdb.operations.correct import Selection, withdraw
+from toughdb.operations.changes.correct import Selection, withdraw
 from toughdb.settings import Settings
 from toughdb_migrations import revisions
 

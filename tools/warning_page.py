@@ -1,7 +1,7 @@
 """Print docs/warnings.md from the codes themselves. `make docs` saves it."""
 
 from toughdb.mechanics import WarningCode
-from toughdb.mechanics.t0 import EXCLUSION_REASONS
+from toughdb.mechanics.transition.t0 import EXCLUSION_REASONS
 
 
 def page() -> str:

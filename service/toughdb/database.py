@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Self
 from toughdb.db.connection import explained
 from toughdb.db.session import Session
 from toughdb.errors import ToughdbError
-from toughdb.ingest.inputs import Input
+from toughdb.ingest.inputs import Ingestible
 from toughdb.ingest.summary import IngestSummary
-from toughdb.operations.load import checked_reason, load
-from toughdb.operations.settle import recompute_here
-from toughdb.readers.table import ReadOptions
+from toughdb.operations.changes.load import checked_reason, load
+from toughdb.operations.changes.settle import recompute_here
+from toughdb.readers.reading import ReadOptions
 from toughdb.settings import Settings
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Database:
 
     def ingest(
         self,
-        source: "Input | Iterable[Input]",
+        source: "Ingestible | Iterable[Ingestible]",
         *,
         set: Mapping[str, object] | None = None,
         map: Mapping[str, str] | None = None,

@@ -4,8 +4,8 @@ from dataclasses import asdict, replace
 
 from pytest import approx
 
-from tests.operations.test_etm_assessment import EVERYTHING, PANEL
-from toughdb.operations.etm import etm
+from tests.operations.calculations.test_etm import EVERYTHING, PANEL
+from toughdb.operations.calculations.etm.assessment import etm
 from toughdb.plots.etm import etm_plot
 
 

@@ -1,4 +1,4 @@
-from toughdb.mechanics.planning import Campaign, plan_tests
+from toughdb.mechanics.transition.planning import Campaign, plan_tests
 from toughdb.plots.plan import plan_plot
 
 

@@ -1,5 +1,5 @@
-from tests.mechanics.test_jq_transfer import transfer
-from toughdb.mechanics.jq_transfer import Distance, forecast
+from tests.mechanics.jq.test_transfer import transfer
+from toughdb.mechanics.jq.transfer import Distance, forecast
 from toughdb.plots.predict import prediction_plot
 
 

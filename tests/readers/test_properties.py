@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.readers.samples import BOOKS, SAMPLES, as_text, one_test, only_table, read, saved, values
 from toughdb.readers import KINDS
-from toughdb.readers.texts import is_empty
+from toughdb.readers.values.texts import is_empty
 
 FILES = {name: saved(book(**SAMPLES)) for name, book in BOOKS.items()}
 FILES["csv"] = "\n".join(map(as_text, SAMPLES.values())).encode()

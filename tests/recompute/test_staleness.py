@@ -11,7 +11,7 @@ from tests.samples import properties, tensile_curve, toughness
 from toughdb.ingest.inputs import gather
 from toughdb.ingest.store import store
 from toughdb.mechanics.surveillance.tanh import TanhCurve
-from toughdb.readers.table import ReadOptions
+from toughdb.readers.reading import ReadOptions
 from toughdb.recompute.drain import drain
 from toughdb.recompute.verify import queue_outdated
 

@@ -17,8 +17,8 @@ from toughdb.web.pages import (
     planner,
     surveillance,
     upload,
-    withdraw,
-    withdraw_other,
+    withdraw_charpy_tensile,
+    withdraw_toughness,
 )
 
 FILE = {"files": ("clean.csv", (MESSY / "clean.csv").read_bytes())}
@@ -26,7 +26,19 @@ ROUTES = [
     (method, prefix + re.sub(r"\{.*?\}", "1", route.path))
     for prefix, parts in (
         ("/api/v1", (ingest, views)),
-        ("", (data_sets, materials, pending, planner, surveillance, upload, withdraw, withdraw_other)),
+        (
+            "",
+            (
+                data_sets,
+                materials,
+                pending,
+                planner,
+                surveillance,
+                upload,
+                withdraw_toughness,
+                withdraw_charpy_tensile,
+            ),
+        ),
     )
     for part in parts
     for route in part.router.routes

@@ -23,7 +23,7 @@ from toughdb.cli import (
     web,
 )
 from toughdb.cli.app import app
-from toughdb.cli.output import tell
+from toughdb.cli.output import print_err
 from toughdb.errors import ToughdbError
 from toughdb.runtime import use_one_blas_thread
 
@@ -51,9 +51,9 @@ def main() -> None:
     try:
         app(prog_name="toughdb")
     except ToughdbError as error:
-        tell(str(error))
+        print_err(str(error))
         sys.exit(1)
     except OSError as error:
         where = f"{os.fsdecode(error.filename)}: " if error.filename else ""
-        tell(f"{where}{error.strerror or error}. Check the path, its permissions and the free space.")
+        print_err(f"{where}{error.strerror or error}. Check the path, its permissions and the free space.")
         sys.exit(1)

@@ -7,7 +7,16 @@ import typer
 
 from toughdb.cli import flaw_options as options
 from toughdb.cli.app import PlotFile, opened
-from toughdb.cli.output import AsLayout, Layout, explain, heading, print_json, prose, save_plot, say
+from toughdb.cli.output import (
+    AsResultFormat,
+    ResultFormat,
+    explain,
+    heading,
+    print_json,
+    print_out,
+    prose,
+    save_plot,
+)
 from toughdb.errors import ToughdbError
 from toughdb.formatting import rounded, title_of
 
@@ -65,7 +74,7 @@ def assess(
     ] = None,
     swift_n: Annotated[Number, typer.Option(metavar="NUMBER", help="Your own n of Swift's law.")] = None,
     swift_epsilon0: Annotated[Number, typer.Option(metavar="NUMBER", help="Its ε0, as a fraction.")] = None,
-    layout: AsLayout = Layout.TABLE,
+    layout: AsResultFormat = ResultFormat.TABLE,
     plot: PlotFile = None,
 ) -> None:
     """Assess a flaw in a failure assessment diagram."""
@@ -73,16 +82,16 @@ def assess(
         raise typer.BadParameter("describe a flaw with --geometry, or name a stored one with --case")
 
     from toughdb.mechanics.warnings import WarningCode
-    from toughdb.operations.assess import inputs_of
+    from toughdb.operations.calculations.assess import inputs_of
 
     found = _on_the_spot(context, material) if case is None else _stored(context, case, material)
-    if layout is Layout.JSON:
+    if layout is ResultFormat.JSON:
         notes = [WarningCode(code).sentence for code in found["warnings"]]
         print_json(found | {"inputs": inputs_of(found), "notes": notes})
     else:
         _print_result(found)
         options.print_inputs(inputs_of(found))
-        say()
+        print_out()
         explain(found["warnings"])
     if plot:
         from toughdb.plots.assessment import assessment_plot
@@ -93,7 +102,7 @@ def assess(
 def _on_the_spot(context: typer.Context, material: str | None) -> dict[str, Any]:
     from toughdb.mechanics.flaws.case import checked_method, flaw_from
     from toughdb.mechanics.flaws.geometries import FlawError
-    from toughdb.operations.assess import assess_now
+    from toughdb.operations.calculations.assess import assess_now
 
     case = {name: context.params[name] for name in _CASE}
     case["geometry"] = options.geometry_name(case["geometry"])
@@ -108,7 +117,7 @@ def _on_the_spot(context: typer.Context, material: str | None) -> dict[str, Any]
 
 
 def _stored(context: typer.Context, flaw: str, material: str | None) -> dict[str, Any]:
-    from toughdb.operations.assess import find_case
+    from toughdb.operations.calculations.assess import find_case
 
     given = context.params
     for name in (*_CASE, *_STEEL):
@@ -155,7 +164,7 @@ def _print_result(found: Mapping[str, Any]) -> None:
     }
     for title, text in lines.items():
         prose(f"{title:22}{text}", "  ", " " * 22)
-    say()
+    print_out()
 
 
 def _loads(found: Mapping[str, Any], prefix: str = "") -> str:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from toughdb.cli.app import Condition, Material, opened, pairs
-from toughdb.cli.output import AsFormat, Format, print_rows, say, warn
-from toughdb.formatting import rounded, some
+from toughdb.cli.output import AsFormat, Format, print_out, print_rows, warn
+from toughdb.formatting import first_lines, rounded
 
 if TYPE_CHECKING:
-    from toughdb.operations.correct import Correction
+    from toughdb.operations.changes.correct import Correction
 
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes into the history.")]
 
@@ -42,7 +42,7 @@ def withdraw(
     ] = False,
 ) -> None:
     """Take measurements out of the results. They stay readable."""
-    from toughdb.operations import correct
+    from toughdb.operations.changes import correct
 
     filters = pairs("--where", where) | {
         k: v for k, v in (("condition", condition), ("geometry", geometry)) if v
@@ -52,7 +52,7 @@ def withdraw(
         done = correct.withdraw(session, selection, reason, undo=undo, dry_run=dry_run)
     _print("Restored" if undo else "Withdrew", done)
     if dry_run:
-        say("Dry run: nothing was stored.")
+        print_out("Dry run: nothing was stored.")
 
 
 def override(
@@ -67,7 +67,7 @@ def override(
     condition: Condition = None,
 ) -> None:
     """Use the laboratory's own tensile value. The derived one is kept."""
-    from toughdb.operations import correct
+    from toughdb.operations.changes import correct
 
     try:
         own = {
@@ -84,8 +84,11 @@ def override(
 
 def _print(verb: str, done: "Correction") -> None:
     warn(done.warnings)
-    for line in (*some([f"{verb} {what}" for what in done.changed]), *some([*map(str, done.t0)])):
-        say(line)
+    for line in (
+        *first_lines([f"{verb} {what}" for what in done.changed]),
+        *first_lines([*map(str, done.t0)]),
+    ):
+        print_out(line)
 
 
 def history(
@@ -96,7 +99,7 @@ def history(
 ) -> None:
     """Show who loaded and changed what, and why, and how T0 moved."""
     from toughdb.db.connection import snapshot
-    from toughdb.operations import history as past
+    from toughdb.operations.changes import history as past
 
     with opened(context) as session, snapshot(session.connection):
         events = past.history(session.connection, material, specimen)
@@ -107,4 +110,6 @@ def history(
         what = ": ".join(
             filter(None, [f"{event.by or 'toughdb'} {event.action} {event.subject}", event.detail])
         )
-        say(f"{rounded('at', event.at)}  {what}" + (f". Reason: {event.reason}" if event.reason else ""))
+        print_out(
+            f"{rounded('at', event.at)}  {what}" + (f". Reason: {event.reason}" if event.reason else "")
+        )

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from toughdb.cli.app import opened
-from toughdb.cli.output import say, warn
+from toughdb.cli.output import print_out, warn
 from toughdb.formatting import counted
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
 def upgrade(context: typer.Context) -> None:
     """Migrate the database to this version of toughdb."""
     from toughdb.db import schema
-    from toughdb.operations.settle import settle
+    from toughdb.operations.changes.settle import settle
     from toughdb.recompute.verify import queue_old_versions
 
     with opened(context, any_revision=True) as session:
@@ -30,7 +30,7 @@ def upgrade(context: typer.Context) -> None:
         queue_old_versions(session.connection)
         warn(settle(session, None))
     moved = "is already at" if before == after else f"went from {before or 'empty'} to"
-    say(f"The database {moved} revision {after}.")
+    print_out(f"The database {moved} revision {after}.")
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
@@ -39,7 +39,7 @@ def shell(context: typer.Context) -> None:
     from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
     from toughdb.db.embedded import binary
-    from toughdb.operations.settle import settle
+    from toughdb.operations.changes.settle import settle
 
     with opened(context) as session:
         parameters = {name: str(value) for name, value in conninfo_to_dict(session.url).items()}
@@ -71,7 +71,7 @@ def backup(
 
     with opened(context, any_revision=True) as session:
         rows = write_backup(session.connection, file, overwrite=force)
-    say(f"Wrote {counted(rows, 'row')} to {file} ({file.stat().st_size / 1e6:,.2f} MB).")
+    print_out(f"Wrote {counted(rows, 'row')} to {file} ({file.stat().st_size / 1e6:,.2f} MB).")
 
 
 @app.command()
@@ -84,24 +84,24 @@ def restore(
 ) -> None:
     """Load a backup into an empty database, wholly or not at all."""
     from toughdb.db.restore import restore_backup
-    from toughdb.operations.settle import settle
+    from toughdb.operations.changes.settle import settle
     from toughdb.recompute.verify import queue_old_versions
 
     with opened(context, any_revision=True) as session:
         rows = restore_backup(session.connection, file, replace=replace)
         queue_old_versions(session.connection)
         warn(settle(session, None))
-    say(f"Restored {counted(rows, 'row')} from {file}.")
+    print_out(f"Restored {counted(rows, 'row')} from {file}.")
 
 
 @app.command()
 def add_reader(context: typer.Context, name: Annotated[str, typer.Argument(help="The new login.")]) -> None:
     """Create a login for an analyst or a BI tool. It can read everything and write nothing."""
-    from toughdb.db.reader import add_login
+    from toughdb.db.roles import add_login
 
     with opened(context) as session:
         password = add_login(session.connection, name)
         info = session.connection.info
-        say(f"host={info.host} port={info.port} dbname={info.dbname} user={name} password={password}")
+        print_out(f"host={info.host} port={info.port} dbname={info.dbname} user={name} password={password}")
         if not session.settings.database_url:
             warn(["The embedded server has no network port, and runs only while toughdb does."])

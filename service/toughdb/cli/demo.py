@@ -9,7 +9,7 @@ from pathlib import Path
 import typer
 
 from toughdb.cli.app import PlotFile, opened
-from toughdb.cli.output import heading, say, warn
+from toughdb.cli.output import heading, print_out, warn
 from toughdb.cli.show import print_toughness
 from toughdb.errors import ToughdbError
 
@@ -27,12 +27,12 @@ def demo(context: typer.Context, plot: PlotFile = None) -> None:
     """Show 63 real tests and their results. They get a database of their own."""
     from toughdb.db import schema
     from toughdb.db.connection import snapshot
-    from toughdb.db.lookup import find_data_sets, toughness_of
+    from toughdb.db.queries.lookup import find_data_sets, toughness_of
     from toughdb.demo import A508, A508_CREDIT, A508_MATERIAL, SYNTHETIC
-    from toughdb.operations.load import load
+    from toughdb.operations.changes.load import load
     from toughdb.plots.canvas import save
     from toughdb.plots.master_curve import master_curve
-    from toughdb.readers.table import ReadOptions
+    from toughdb.readers.reading import ReadOptions
 
     context.obj = True
     with opened(context, any_revision=True) as session:
@@ -47,14 +47,14 @@ def demo(context: typer.Context, plot: PlotFile = None) -> None:
                 f"The demo's tests have been moved. Delete {session.settings.home} and run it again."
             )
     warn(summary.warnings)
-    say(f"{A508_CREDIT}\n")
+    print_out(f"{A508_CREDIT}\n")
     print_toughness(results)
     plot = plot or (Path() if os.access(".", os.W_OK) else session.settings.home) / _PLOT
     save(master_curve(results.t0, results.specimens), plot)
-    say(f"\nThe Master Curve is saved as {plot}\n")
+    print_out(f"\nThe Master Curve is saved as {plot}\n")
     heading("Try next (without --demo, commands use your own database)")
     for command in _NEXT:
-        say(f"  {_program()} {command}")
+        print_out(f"  {_program()} {command}")
 
 
 def _program() -> str:

@@ -9,21 +9,21 @@ import typer
 from toughdb.cli import flaw_options as flaw
 from toughdb.cli.app import PlotFile, opened
 from toughdb.cli.output import (
-    AsLayout,
-    Layout,
+    AsResultFormat,
+    ResultFormat,
     explain,
     heading,
     print_json,
+    print_out,
     print_table,
     prose,
     save_plot,
-    say,
     shown_if_any,
 )
 from toughdb.formatting import rounded
 
 if TYPE_CHECKING:
-    from toughdb.operations.etm import EtmResult
+    from toughdb.operations.calculations.etm.assessment import EtmResult
 
 _MEASURES = {"j_kj_m2": "J", "delta5_mm": "δ5"}
 _UNITS = {"j_kj_m2": "kJ/m²", "delta5_mm": "mm"}
@@ -71,11 +71,11 @@ def etm(
         float | None, _option("MM/N", "That with no crack. Default: derived from K.")
     ] = None,
     epri_factor: Annotated[float | None, _option("NUMBER", "The tabulated Ĵ of the EPRI form.")] = None,
-    layout: AsLayout = Layout.TABLE,
+    layout: AsResultFormat = ResultFormat.TABLE,
     plot: PlotFile = None,
 ) -> None:
     """Estimate J, δ5 and the critical load with the ETM. That is the Engineering Treatment Model."""
-    from toughdb.operations import etm as operation
+    from toughdb.operations.calculations.etm import assessment as operation
 
     own = flaw.load_inputs(
         context,
@@ -124,7 +124,7 @@ def etm(
         else:
             with opened(context) as session:
                 result = operation.etm(request, session.connection)
-    if layout is Layout.JSON:
+    if layout is ResultFormat.JSON:
         print_json(asdict(result))
     else:
         _print(result)
@@ -140,7 +140,7 @@ def _figures(value: float) -> str:
 
 
 def _kn(force_n: float) -> str:
-    from toughdb.mechanics.flaws.etm_formulas import N_PER_KN
+    from toughdb.mechanics.etm.formulas import N_PER_KN
 
     return f"{_figures(force_n / N_PER_KN)} kN"
 
@@ -150,13 +150,13 @@ def _print(result: "EtmResult") -> None:
 
     heading(f"ETM: {result.title}")
     _print_points(result)
-    say()
+    print_out()
     for line in _limits(result):
         prose(line, "  ", "  ")
     for remark in result.remarks:
         prose(f"! {remark}", "  ", "  ")
     explain(result.warnings)
-    say()
+    print_out()
     heading("Inputs")
     width = max(len(found.name) for found in result.inputs)
     for found in result.inputs:
@@ -165,7 +165,7 @@ def _print(result: "EtmResult") -> None:
             shown = f"{shown:.10g}" if found.origin == GIVEN else _figures(shown)
         start = f"{found.name:{width}}  {shown:>10}  "
         prose(start + found.origin, "  ", " " * len(start))
-    say()
+    print_out()
     prose(" ".join(result.caveats))
 
 

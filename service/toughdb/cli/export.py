@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from toughdb.cli.app import opened
-from toughdb.cli.output import say
+from toughdb.cli.output import print_out
 from toughdb.errors import ToughdbError
-from toughdb.formatting import some
+from toughdb.formatting import first_lines
 
 
 def export(
@@ -27,7 +27,7 @@ def export(
     if sum(map(bool, (materials, source, blank))) > 1:
         raise typer.BadParameter("--material, --source and --templates exclude each other")
     from toughdb.db.connection import scalar, snapshot
-    from toughdb.db.lookup import find_material
+    from toughdb.db.queries.lookup import find_material
     from toughdb.export.files import write_sheets, write_source
     from toughdb.export.tables import sheets, templates
 
@@ -36,10 +36,10 @@ def export(
     else:
         with opened(context) as session, snapshot(connection := session.connection):
             if source:
-                say(f"Wrote {write_source(connection, source, path, overwrite=force)}")
+                print_out(f"Wrote {write_source(connection, source, path, overwrite=force)}")
                 return
             if not scalar(connection, "SELECT EXISTS (SELECT FROM lab.materials)"):
                 raise ToughdbError("The database is empty. For blank tables, give --templates.")
             ids = [find_material(connection, name)["id"] for name in materials] if materials else None
             names = write_sheets(sheets(connection, ids), path, overwrite=force)
-    say(f"Wrote {path}: {', '.join(some(names))}")
+    print_out(f"Wrote {path}: {', '.join(first_lines(names))}")

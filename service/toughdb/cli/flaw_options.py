@@ -100,7 +100,7 @@ def load_inputs(
             raise typer.BadParameter("--condition and --orientation need a material")
         return MaterialInputs(given)
 
-    from toughdb.operations.flaw_inputs import material_inputs
+    from toughdb.operations.calculations.flaw_inputs import material_inputs
 
     with opened(context) as session:
         return material_inputs(session.connection, material, given, condition, orientation)

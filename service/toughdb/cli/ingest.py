@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from toughdb.cli.app import opened, pairs
-from toughdb.cli.output import AsLayout, Layout, print_json, say, tell, warn
-from toughdb.formatting import some
+from toughdb.cli.output import AsResultFormat, ResultFormat, print_err, print_json, print_out, warn
+from toughdb.formatting import first_lines
 
 
 class Decimal(StrEnum):
@@ -48,14 +48,14 @@ def ingest(
     ] = False,
     reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for --amend.")] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Wait until the workers have the results.")] = False,
-    layout: AsLayout = Layout.TABLE,
+    layout: AsResultFormat = ResultFormat.TABLE,
 ) -> None:
     """Load files: all of them, or nothing."""
     if amend != bool(reason and reason.strip()):
         raise typer.BadParameter("--amend and --reason TEXT go together")
     from toughdb.cli.progress import shown_progress
-    from toughdb.operations.load import checked_reason, load
-    from toughdb.readers.table import ReadOptions
+    from toughdb.operations.changes.load import checked_reason, load
+    from toughdb.readers.reading import ReadOptions
 
     given = pairs("--set", values), pairs("--map", columns), pairs("--unit", units)
     options = ReadOptions(*given, decimal and decimal.value, dates and dates.value, encoding)
@@ -64,10 +64,10 @@ def ingest(
         summary = load(
             session, files, options, amend_reason=why, dry_run=dry_run, wait=wait, progress=progress
         )
-    for note in some(summary.notes, 100):
-        tell(f"Note: {note}")
+    for note in first_lines(summary.notes, 100):
+        print_err(f"Note: {note}")
     warn(summary.warnings)
-    if layout is Layout.JSON:
+    if layout is ResultFormat.JSON:
         print_json(asdict(summary))
     else:
-        say("\n".join(summary.lines()))
+        print_out("\n".join(summary.lines()))

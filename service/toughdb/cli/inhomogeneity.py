@@ -4,8 +4,8 @@ import typer
 
 from toughdb.cli.app import Condition, Material, Orientation, PlotFile, opened
 from toughdb.cli.output import (
-    AsLayout,
-    Layout,
+    AsResultFormat,
+    ResultFormat,
     explain,
     heading,
     print_json,
@@ -34,13 +34,13 @@ def inhomogeneity(
     material: Material,
     condition: Condition = None,
     orientation: Orientation = None,
-    layout: AsLayout = Layout.TABLE,
+    layout: AsResultFormat = ResultFormat.TABLE,
     plot: PlotFile = None,
 ) -> None:
     """Compare the fits for inhomogeneous steel."""
     from toughdb.db.connection import snapshot
-    from toughdb.db.lookup import find_toughness_set, rows_of
-    from toughdb.mechanics.mixtures import LEAST_TESTS
+    from toughdb.db.queries.lookup import find_toughness_set, rows_of
+    from toughdb.mechanics.transition.mixtures import LEAST_TESTS
 
     with opened(context) as session, snapshot(connection := session.connection):
         data_set = find_toughness_set(connection, material, condition, orientation)
@@ -51,7 +51,7 @@ def inhomogeneity(
         raise NotFoundError(
             f"These fits need {LEAST_TESTS} tests, and {title_of(data_set)} has {len(specimens)}."
         )
-    if layout is Layout.JSON:
+    if layout is ResultFormat.JSON:
         print_json(fits)
     else:
         heading(title_of(data_set))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from toughdb.formatting import is_number, jsonable, plain, rounded, some, write_csv
+from toughdb.formatting import first_lines, is_number, jsonable, plain, rounded, write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,13 +27,13 @@ class Format(StrEnum):
     JSON = "json"
 
 
-class Layout(StrEnum):
+class ResultFormat(StrEnum):
     TABLE = "table"
     JSON = "json"
 
 
 AsFormat = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
-AsLayout = Annotated[Layout, typer.Option("--format", help="How to print the result.")]
+AsResultFormat = Annotated[ResultFormat, typer.Option("--format", help="How to print the result.")]
 
 
 def _harmless(text: str) -> str:
@@ -41,11 +41,11 @@ def _harmless(text: str) -> str:
     return _CONTROL.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
-def say(text: str = "") -> None:
+def print_out(text: str = "") -> None:
     print(_harmless(text))
 
 
-def tell(text: str) -> None:
+def print_err(text: str) -> None:
     sys.stdout.flush()
     print(_harmless(text), file=sys.stderr)
 
@@ -56,7 +56,7 @@ def heading(text: str) -> None:
 
 def prose(text: str, indent: str = "", hang: str = "") -> None:
     width = min(shutil.get_terminal_size((_WIDEST_PROSE, 24)).columns, _WIDEST_PROSE)
-    say(
+    print_out(
         textwrap.fill(
             text, width, initial_indent=indent, subsequent_indent=indent + hang, break_on_hyphens=False
         )
@@ -64,8 +64,8 @@ def prose(text: str, indent: str = "", hang: str = "") -> None:
 
 
 def warn(warnings: Sequence[str]) -> None:
-    for warning in some(warnings, 100):
-        tell(f"Warning: {warning}")
+    for warning in first_lines(warnings, 100):
+        print_err(f"Warning: {warning}")
 
 
 def explain(codes: Iterable[str]) -> None:
@@ -95,7 +95,7 @@ def print_table(columns: Mapping[str, str], rows: Sequence[Mapping[str, Any]], i
     cells = [[rounded(key, row[key]) for key in columns] for row in rows]
     numeric = [any(is_number(row[key]) for row in rows) for key in columns]
     for line in _aligned(list(columns.values()), cells, numeric):
-        say(indent + line)
+        print_out(indent + line)
 
 
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: Format) -> None:
@@ -116,7 +116,7 @@ def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: For
                 [*(f"{n:{width}}  {c}" for n, c in zip(columns, row, strict=True)), ""] for row in cells
             ]
             lines = [line for block in blocks for line in block][:-1]
-        say("\n".join(lines))
+        print_out("\n".join(lines))
 
 
 def shown_if_any(rows: Sequence[Mapping[str, Any]], **columns: str) -> dict[str, str]:
@@ -128,4 +128,4 @@ def save_plot(figure: "Figure", path: Path) -> None:
     from toughdb.plots.canvas import save
 
     save(figure, path)
-    tell(f"Saved {path}")
+    print_err(f"Saved {path}")

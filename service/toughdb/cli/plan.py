@@ -7,11 +7,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from toughdb.cli.app import Condition, Orientation, PlotFile, opened
-from toughdb.cli.output import AsLayout, Layout, heading, print_json, print_table, prose, save_plot, say
+from toughdb.cli.output import (
+    AsResultFormat,
+    ResultFormat,
+    heading,
+    print_json,
+    print_out,
+    print_table,
+    prose,
+    save_plot,
+)
 
 if TYPE_CHECKING:
-    from toughdb.operations.choices import Input
-    from toughdb.operations.plan import PlanResult
+    from toughdb.operations.calculations.choices import UsedValue
+    from toughdb.operations.calculations.plan import PlanResult
 
 
 def plan(
@@ -39,11 +48,11 @@ def plan(
     temperature_c: Annotated[
         float | None, typer.Option(metavar="C", help="The test temperature. Default: the best.")
     ] = None,
-    layout: AsLayout = Layout.TABLE,
+    layout: AsResultFormat = ResultFormat.TABLE,
     plot: PlotFile = None,
 ) -> None:
     """Say how many specimens to break, and at what temperature."""
-    from toughdb.operations import plan as operation
+    from toughdb.operations.calculations import plan as operation
 
     request = operation.PlanRequest(
         material=material,
@@ -64,7 +73,7 @@ def plan(
     else:
         with opened(context) as session:
             result = operation.plan(request, session.connection)
-    if layout is Layout.JSON:
+    if layout is ResultFormat.JSON:
         whole = asdict(result)
         print_json(whole.pop("plan") | whole)
     else:
@@ -75,15 +84,15 @@ def plan(
         save_plot(plan_plot(result.plan, f"{result.title}; {result.size}"), plot)
 
 
-def print_inputs(inputs: Iterable["Input"]) -> None:
-    say()
+def print_inputs(inputs: Iterable["UsedValue"]) -> None:
+    print_out()
     heading("Inputs")
     rows = [{"label": given.label, "shown": given.shown, "source": given.source} for given in inputs]
     print_table({"label": "input", "shown": "value", "source": "from"}, rows)
 
 
 def _print(result: "PlanResult") -> None:
-    from toughdb.operations.plan import share
+    from toughdb.operations.calculations.plan import share
 
     found = result.plan
     heading(f"{result.title}; {result.size}")
@@ -94,7 +103,7 @@ def _print(result: "PlanResult") -> None:
     print_inputs(result.inputs)
     if found.n_specimens == 0:
         return
-    say()
+    print_out()
     heading("At other temperatures (–: out of reach)")
     rows = [
         asdict(point) | {"temperature_c": found.t0_c + point.offset_c, "share": share(point.censored_share)}

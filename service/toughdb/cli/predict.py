@@ -10,24 +10,24 @@ import typer
 
 from toughdb.cli.app import Condition, Material, Orientation, PlotFile, opened
 from toughdb.cli.output import (
-    AsLayout,
-    Layout,
+    AsResultFormat,
+    ResultFormat,
     explain,
     heading,
     print_json,
+    print_out,
     print_table,
     prose,
     save_plot,
-    say,
     shown_if_any,
 )
 from toughdb.cli.plan import print_inputs
 from toughdb.formatting import rounded
 
 if TYPE_CHECKING:
-    from toughdb.mechanics.jq_transfer import Distance, PredictedValue
-    from toughdb.operations.predict import PredictResult
-    from toughdb.readers.small_tables import TableFile
+    from toughdb.mechanics.jq.transfer import Distance, PredictedValue
+    from toughdb.operations.calculations.predict.prediction import PredictResult
+    from toughdb.readers.tables.small import TableFile
 
 
 def predict(
@@ -68,11 +68,11 @@ def predict(
         Path | None, typer.Option(metavar="FILE", help="A table of r/(J/σ0) and σθθ/σ0.")
     ] = None,
     q_curve: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of J/(b0·σ0) and Q.")] = None,
-    layout: AsLayout = Layout.TABLE,
+    layout: AsResultFormat = ResultFormat.TABLE,
     plot: PlotFile = None,
 ) -> None:
     """Predict Jc at another temperature or specimen size. It uses the J–Q model."""
-    from toughdb.operations import predict as operation
+    from toughdb.operations.calculations.predict import prediction as operation
 
     request = operation.PredictRequest(
         material=material,
@@ -94,7 +94,7 @@ def predict(
     )
     with opened(context) as session:
         result = operation.predict(request, session.connection)
-    if layout is Layout.JSON:
+    if layout is ResultFormat.JSON:
         whole = asdict(result)
         print_json(whole.pop("forecast") | whole)
     else:
@@ -107,7 +107,7 @@ def predict(
 
 
 def _table(path: Path | None) -> "TableFile | None":
-    from toughdb.readers.small_tables import MAX_TABLE_BYTES, TableFile
+    from toughdb.readers.tables.small import MAX_TABLE_BYTES, TableFile
 
     if path is None:
         return None
@@ -121,7 +121,7 @@ def _print(result: "PredictResult") -> None:
     prose(f"{result.summary}, with σc = {rounded('sigma_c_mpa', found.sigma_c_mpa)} MPa.", "  ")
     _print_values("Every value, Jc in kJ/m²", found.values)
     _print_values("Percentiles, Jc in kJ/m²", found.percentiles)
-    say()
+    print_out()
     if found.measured_kj_m2:
         prose(f"Measured at the target, in kJ/m²: {rounded('jc_kj_m2', found.measured_kj_m2)}.", "  ")
     prose(result.transition, "  ")
@@ -134,7 +134,7 @@ def _print(result: "PredictResult") -> None:
 
 
 def _print_values(title: str, values: Sequence["PredictedValue"]) -> None:
-    from toughdb.operations.predict_remarks import outcome_words
+    from toughdb.operations.calculations.predict.remarks import outcome_words
 
     if not values:
         return
@@ -148,13 +148,13 @@ def _print_values(title: str, values: Sequence["PredictedValue"]) -> None:
     }
     columns |= {"rwl_um": "rwl µm", "jc_kj_m2": "predicted"}
     columns |= shown_if_any(rows, measured_kj_m2="measured", master_curve_kj_m2="Master Curve", words="note")
-    say()
+    print_out()
     heading(title)
     print_table(columns, rows)
 
 
 def _print_distances(distances: Sequence["Distance"]) -> None:
-    from toughdb.mechanics.jq_transfer import READING_CODES
+    from toughdb.mechanics.jq.transfer import READING_CODES
 
     by_code: dict[str, list[tuple[float, float]]] = {}
     for reading in distances:
@@ -172,6 +172,6 @@ def _print_distances(distances: Sequence["Distance"]) -> None:
         if (pairs := by_code.get(code))
     ]
     if rows:
-        say()
+        print_out()
         heading("Median rwl of the source's size, in µm")
         print_table({"code": "code", "n": "readings", "measured_um": "measured", "theory_um": "theory"}, rows)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import rich.console
 import rich.progress
 
-from toughdb.operations.progress import Progress
+from toughdb.operations.changes.progress import Progress
 
 _QUIET_S = 3
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from toughdb.cli.app import opened
-from toughdb.cli.output import AsLayout, Layout, print_json, say
+from toughdb.cli.output import AsResultFormat, ResultFormat, print_json, print_out
 from toughdb.errors import ToughdbError
 from toughdb.formatting import counted, title_of
 
@@ -19,7 +19,7 @@ def recompute(
 ) -> None:
     """Compute what is stale, and retry what was parked."""
     from toughdb.cli.progress import shown_progress
-    from toughdb.operations.settle import recompute_here
+    from toughdb.operations.changes.settle import recompute_here
     from toughdb.recompute import queue, verify
     from toughdb.recompute.status import queue_status
 
@@ -31,20 +31,20 @@ def recompute(
         parked = queue_status(
             session.connection, session.settings.model_copy(update={"broker_url": None})
         ).parked
-    say(f"Brought {counted(count, 'result')} up to date.")
+    print_out(f"Brought {counted(count, 'result')} up to date.")
     if parked:
         raise ToughdbError(f"{counted(parked, 'result')} failed and stay stale. `toughdb status` says why.")
 
 
 def status(
     context: typer.Context,
-    layout: AsLayout = Layout.TABLE,
+    layout: AsResultFormat = ResultFormat.TABLE,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
 ) -> None:
     """Show the backlog, its age and the failures. Exits with 1 when unhealthy."""
     from toughdb.recompute.status import queue_status
 
-    as_json = as_json or layout is Layout.JSON
+    as_json = as_json or layout is ResultFormat.JSON
     try:
         with opened(context) as session:
             found = queue_status(session.connection, session.settings)
@@ -61,14 +61,14 @@ def status(
     else:
         age = "" if found.backlog_age_s is None else f", the oldest for {found.backlog_age_s:,.0f} s"
         unattended = found.backlog and not found.running and not settings.broker_url
-        say(f"Database: {where}")
-        say(
+        print_out(f"Database: {where}")
+        print_out(
             f"Backlog:  {found.backlog:,} waiting{age}; {found.running:,} being computed; {found.parked:,} parked"
         )
         for failure in found.failures:
             state = f"{'parked' if failure.parked else 'failed'} after {counted(failure.attempts, 'attempt')}"
-            say(f"  {failure.analysis} of {title_of(vars(failure))}, {state}: {failure.error}")
-        say("Healthy." if found.healthy else "\n".join(["NOT HEALTHY.", *found.problems]))
+            print_out(f"  {failure.analysis} of {title_of(vars(failure))}, {state}: {failure.error}")
+        print_out("Healthy." if found.healthy else "\n".join(["NOT HEALTHY.", *found.problems]))
         if unattended and found.healthy:
-            say("No workers are set up, so `toughdb recompute` clears the backlog.")
+            print_out("No workers are set up, so `toughdb recompute` clears the backlog.")
     raise typer.Exit(0 if found.healthy else 1)

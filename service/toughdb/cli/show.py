@@ -6,13 +6,22 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from toughdb.cli.app import Condition, Orientation, PlotFile, opened
-from toughdb.cli.output import explain, heading, print_table, prose, save_plot, say, shown_if_any, tell
+from toughdb.cli.output import (
+    explain,
+    heading,
+    print_err,
+    print_out,
+    print_table,
+    prose,
+    save_plot,
+    shown_if_any,
+)
 from toughdb.cli.show_surveillance import print_program, show_program
 from toughdb.formatting import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT, counted, rounded, title_of
 
 if TYPE_CHECKING:
     from toughdb.db.connection import Connection
-    from toughdb.db.lookup import Record, Toughness
+    from toughdb.db.queries.lookup import Record, Toughness
 
 _MOST_DATA_SETS = 200
 
@@ -68,7 +77,13 @@ def _show_material(
     specimens: bool,
     plot: Path | None,
 ) -> None:
-    from toughdb.db.lookup import find_data_sets, find_toughness_set, program_of, tensile_tests, toughness_of
+    from toughdb.db.queries.lookup import (
+        find_data_sets,
+        find_toughness_set,
+        program_of,
+        tensile_tests,
+        toughness_of,
+    )
 
     data_sets = find_data_sets(connection, material, condition, orientation)
     found = {d["id"]: results for d in data_sets if (results := toughness_of(connection, d["id"]))}
@@ -76,14 +91,14 @@ def _show_material(
         print_toughness(results)
         explain(code for row in (*results.groups, *results.cleavage) for code in row["warnings"])
         if specimens:
-            say()
+            print_out()
             print_table(_SPECIMENS, results.specimens)
-        say()
+        print_out()
     if not found:
-        say(f"{material} has no toughness tests.\n")
+        print_out(f"{material} has no toughness tests.\n")
     if tests := tensile_tests(connection, material, condition):
         _print_tensile(tests)
-        say()
+        print_out()
     if not (condition or orientation):
         print_program(program_of(connection, material))
     if plot:
@@ -96,7 +111,7 @@ def _show_material(
 def _show_tensile_test(
     connection: "Connection", material: str, condition: str | None, specimen: str, plot: Path | None
 ) -> None:
-    from toughdb.db.lookup import find_tensile_test, with_trace
+    from toughdb.db.queries.lookup import find_tensile_test, with_trace
 
     test = find_tensile_test(connection, material, condition, specimen)
     _print_tensile([test])
@@ -124,21 +139,23 @@ def _list_data_sets(connection: "Connection") -> None:
     query = "SELECT * FROM reports.t0 ORDER BY material, condition, orientation LIMIT %s"
     rows = records(connection, query, [_MOST_DATA_SETS + 1])
     if not rows:
-        say("There are no toughness tests yet. Load some with `toughdb ingest FILE`, or try `toughdb demo`.")
+        print_out(
+            "There are no toughness tests yet. Load some with `toughdb ingest FILE`, or try `toughdb demo`."
+        )
         return
     print_table(_LIST, rows[:_MOST_DATA_SETS], "")
-    say(CONFIDENCE_CAVEAT)
+    print_out(CONFIDENCE_CAVEAT)
     if len(rows) > _MOST_DATA_SETS:
-        tell(f"These are the first {_MOST_DATA_SETS}. For all: toughdb sql 'SELECT * FROM reports.t0'")
+        print_err(f"These are the first {_MOST_DATA_SETS}. For all: toughdb sql 'SELECT * FROM reports.t0'")
 
 
 def print_toughness(results: "Toughness") -> None:
     heading(title_of(results.t0))
     if results.t0["stale"] or any(row["stale"] for row in results.cleavage):
-        say("  STALE: an input has changed since this was computed. See `toughdb status`.")
+        print_out("  STALE: an input has changed since this was computed. See `toughdb status`.")
     _print_t0(results.t0)
     if groups := [row for row in results.groups if row["geometry"]]:
-        say()
+        print_out()
         heading("T0 at each temperature (E1921-97 method)")
         print_table(_GROUPS, groups)
     sizes: dict[tuple[object, ...], Record] = {}
@@ -148,7 +165,7 @@ def print_toughness(results: "Toughness") -> None:
                 _spread(row)
             )
     if sizes:
-        say()
+        print_out()
         heading("Cleavage stress σc in MPa (range, cases)")
         print_table(
             {"geometry": "geometry", "thickness_mm": "B mm"} | {m: m for m in _METHODS}, [*sizes.values()]
@@ -165,19 +182,19 @@ def _spread(row: "Record") -> str | None:
 def _print_t0(t0: "Record") -> None:
     shown = {key: rounded(key, value) for key, value in t0.items()}
     if t0["t0_c"] is None:
-        say("  No T0.")
+        print_out("  No T0.")
     else:
         spread = "" if t0["t0_sd_c"] is None else f", SD {shown['t0_sd_c']} °C"
         rt_t0 = "" if t0["rt_t0_c"] is None else f"; RT_T0 = {shown['rt_t0_c']} °C"
         heading(f"  T0 = {shown['t0_c']} °C, {'valid' if t0['valid'] else 'NOT VALID'}{spread}{rt_t0}")
     if t0["n_tested"] is not None:
-        say(
+        print_out(
             f"  {counted(t0['n_tested'], 'test')}, {shown['n_used']} used, {shown['n_uncensored']} uncensored;"
             f" their weights sum to {shown['weight_sum']} (1 is needed)"
         )
     if t0["homogeneous"] is not None:
         verdict = "homogeneous" if t0["homogeneous"] else "NOT HOMOGENEOUS"
-        say(f"  Screened T0 = {shown['t0_screened_c']} °C: {verdict}")
+        print_out(f"  Screened T0 = {shown['t0_screened_c']} °C: {verdict}")
     if t0["confidence"] is not None:
         prose(f"Confidence in ±10 °C: {shown['confidence']}. {CONFIDENCE_CAVEAT}", "  ")
     explain(t0["warnings"])

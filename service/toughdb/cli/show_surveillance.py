@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from toughdb.cli.output import explain, heading, print_table, save_plot, say, shown_if_any
+from toughdb.cli.output import explain, heading, print_out, print_table, save_plot, shown_if_any
 from toughdb.errors import NotFoundError
 
 if TYPE_CHECKING:
     from toughdb.db.connection import Connection
-    from toughdb.db.lookup import Program, Record
+    from toughdb.db.queries.lookup import Program, Record
 
 _SET = {"condition": "condition", "orientation": "orientation"}
 _CHARPY = _SET | {"n_tested": "tests", "t28j_c": "T28J °C", "t41j_c": "T41J °C", "t41j_sd_c": "SD"}
@@ -33,7 +33,7 @@ _COMPONENTS |= {
 
 
 def show_program(connection: "Connection", material: str, plot: Path | None) -> None:
-    from toughdb.db.lookup import program_of
+    from toughdb.db.queries.lookup import program_of
 
     program = program_of(connection, material)
     if not (program.charpy or program.factors):
@@ -57,4 +57,4 @@ def _section(title: str, columns: dict[str, str], rows: Sequence["Record"]) -> N
         heading(title)
         print_table(columns | shown_if_any(rows, stale="stale"), rows)
         explain(code for row in rows for code in row["warnings"])
-        say()
+        print_out()

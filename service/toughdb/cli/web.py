@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from toughdb.cli.app import Material, opened
-from toughdb.cli.output import AsFormat, Format, print_rows, say, tell, warn
+from toughdb.cli.output import AsFormat, Format, print_err, print_out, print_rows, warn
 from toughdb.errors import ToughdbError
 from toughdb.formatting import file_name
 
@@ -16,7 +16,7 @@ tokens = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Manage a
 Name = Annotated[str, typer.Argument(help="A person or a machine. The name goes into the history.")]
 
 
-class Role(StrEnum):
+class TokenRole(StrEnum):
     READER = "reader"
     WRITER = "writer"
 
@@ -61,7 +61,7 @@ def serve(
             if closed
             else "Anyone on this machine may use it, until a token is created."
         )
-        tell(
+        print_err(
             f"Serving on http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}\n{who} Ctrl-C stops."
         )
         config = uvicorn.Config(app, log_level="warning", server_header=False, timeout_graceful_shutdown=10)
@@ -86,19 +86,21 @@ def report(
     output = output or Path(file_name(f"{made.material}-report.html"))
     with drafted(output, overwrite=force) as draft:
         draft.write_text(made.html, encoding="utf-8")
-    say(f"Wrote {output}")
+    print_out(f"Wrote {output}")
     if made.stale:
         warn(["Some of its results are stale, and it says so. Run `toughdb recompute`, and write it again."])
 
 
 @tokens.command()
-def create(context: typer.Context, name: Name, role: Annotated[Role, typer.Option()] = Role.READER) -> None:
+def create(
+    context: typer.Context, name: Name, role: Annotated[TokenRole, typer.Option()] = TokenRole.READER
+) -> None:
     """Create a token. From the first one on, everyone must sign in."""
     from toughdb.db.tokens import create_token
 
     with opened(context) as session:
-        say(create_token(session.connection, name, role.value))
-    tell(f"This is the {role} token of {name}. It is shown only now.")
+        print_out(create_token(session.connection, name, role.value))
+    print_err(f"This is the {role} token of {name}. It is shown only now.")
 
 
 @tokens.command("list")
@@ -117,4 +119,4 @@ def revoke(context: typer.Context, name: Name) -> None:
 
     with opened(context) as session:
         revoke_token(session.connection, name)
-    say(f"Revoked the token of {name}.")
+    print_out(f"Revoked the token of {name}.")

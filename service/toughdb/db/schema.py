@@ -1,6 +1,6 @@
 """Keeping the database's schema at the revision that this code expects."""
 
-from toughdb.db import reader
+from toughdb.db import roles
 from toughdb.db.connection import Connection, open_connection, scalar
 from toughdb.errors import ToughdbError
 from toughdb_migrations import SCHEMAS, revisions
@@ -67,5 +67,5 @@ def migrate(connection: Connection, revision: str) -> str | None:
 
     before = _lock(connection)
     run_migrations(connection, revision)
-    reader.provision(connection)
+    roles.provision(connection)
     return before

@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 from typing import Any, Self
 
-from toughdb.db import reader, schema
+from toughdb.db import roles, schema
 from toughdb.db.connection import Connection, explained, open_connection, server_url
 from toughdb.settings import Settings
 
@@ -22,13 +22,13 @@ class Session:
                 schema.require_current(self.connection, self.url)
             self._stack = stack.pop_all()
 
-    def select(self, query: str, parameters: reader.Parameters = None) -> tuple[list[str], list[Any]]:
+    def select(self, query: str, parameters: roles.Parameters = None) -> tuple[list[str], list[Any]]:
         """Run a user's query, read-only. Gives the column names and the rows."""
         with explained():
             if self._reader is None:
-                self._reader = reader.open_reader(self.connection, self.url)
+                self._reader = roles.open_reader(self.connection, self.url)
                 self._stack.callback(self._reader.close)
-            return reader.select(self._reader, query, parameters)
+            return roles.select(self._reader, query, parameters)
 
     def close(self) -> None:
         self._stack.close()

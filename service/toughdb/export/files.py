@@ -12,7 +12,7 @@ import xlsxwriter
 from toughdb.db.connection import Connection, records
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.export.tables import Sheet
-from toughdb.formatting import plain, some, write_csv
+from toughdb.formatting import first_lines, plain, write_csv
 
 _SHORTEST_HASH = 8
 
@@ -97,7 +97,7 @@ def source_content(connection: Connection, given: str) -> tuple[str, bytes]:
             f"No source has the name or SHA-256 {given}. The view reports.sources lists them."
         )
     if len(found) > 1:
-        choices = some([f"{row['sha256'][:12]} of {row['loaded_at']:%Y-%m-%d %H:%M}" for row in found])
+        choices = first_lines([f"{row['sha256'][:12]} of {row['loaded_at']:%Y-%m-%d %H:%M}" for row in found])
         raise ToughdbError(
             f"Several files were loaded as {given}: {', '.join(choices)}. Name one by its SHA-256."
         )

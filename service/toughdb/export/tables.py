@@ -10,10 +10,10 @@ from typing import Any
 import psycopg
 
 from toughdb.db.connection import Connection, scalar
-from toughdb.db.curves import load_curve
-from toughdb.db.lookup import Record
-from toughdb.db.measurements import MEASUREMENTS, Measurement
 from toughdb.db.models.tensile import OWN_VALUES
+from toughdb.db.queries.curves import load_curve
+from toughdb.db.queries.lookup import Record
+from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
 from toughdb.formatting import plain
 from toughdb.readers import KINDS
 

@@ -12,8 +12,8 @@ from toughdb.db.session import Session
 from toughdb.errors import InputError, ToughdbError
 from toughdb.inbox.arrival import being_written, contents, signature
 from toughdb.inbox.trays import LOADED, REFUSED, WAITING, Sighting, Trays
-from toughdb.operations.load import load
-from toughdb.readers.table import ReadOptions
+from toughdb.operations.changes.load import load
+from toughdb.readers.reading import ReadOptions
 
 _log = logging.getLogger(__name__)
 

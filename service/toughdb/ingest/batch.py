@@ -14,7 +14,7 @@ from toughdb.db.models.materials import conditions, materials
 from toughdb.db.names import UNIRRADIATED, name_key
 from toughdb.errors import Fault
 from toughdb.ingest.inputs import Gathered, Source
-from toughdb.readers.table import Table
+from toughdb.readers.reading import TableReading
 
 _FILE_LOCKS = 1024
 """Files share this many locks, since a server has room for only a few thousand."""
@@ -24,7 +24,7 @@ _FILE_LOCKS = 1024
 class Incoming:
     """A table on its way in, and what became of its rows."""
 
-    table: Table
+    table: TableReading
     source: Source
     good: list[int] = field(init=False)
     """The positions of the rows that have no fault so far."""

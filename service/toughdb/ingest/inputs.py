@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from toughdb import readers
 from toughdb.errors import Fault, InputError, ToughdbError
-from toughdb.readers.table import FileReading, ReadOptions
+from toughdb.readers.reading import FileReading, ReadOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +28,7 @@ class Upload:
     content: bytes
 
 
-Input: TypeAlias = "str | os.PathLike[str] | Upload | pd.DataFrame"
+Ingestible: TypeAlias = "str | os.PathLike[str] | Upload | pd.DataFrame"
 
 
 @dataclass
@@ -73,7 +73,7 @@ def storable(text: str) -> str:
     return text.encode(errors="replace").decode().replace("\0", "?")
 
 
-def gather(inputs: Iterable[Input], options: ReadOptions) -> Gathered:
+def gather(inputs: Iterable[Ingestible], options: ReadOptions) -> Gathered:
     readers.check_options(options)
     found = Gathered(options)
     paths: dict[Path, bool] = {}  # whether the user named the file itself

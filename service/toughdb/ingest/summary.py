@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from toughdb.formatting import rounded, some, title_of
-from toughdb.readers.table import ColumnReading
+from toughdb.formatting import first_lines, rounded, title_of
+from toughdb.readers.reading import ColumnReading
 
 
 @dataclass(frozen=True)
@@ -82,9 +82,9 @@ class IngestSummary:
         """All but the notes and warnings."""
         return [
             *(line for table in self.tables for line in table.lines()),
-            *_listed("New materials: ", some(self.new_materials)),
-            *(f"Amended {amendment}" for amendment in some(self.amendments, 100)),
-            *some([str(change) for change in self.t0]),
+            *_listed("New materials: ", first_lines(self.new_materials)),
+            *(f"Amended {amendment}" for amendment in first_lines(self.amendments, 100)),
+            *first_lines([str(change) for change in self.t0]),
             *(["Dry run: nothing was stored."] if self.dry_run else []),
         ]
 

@@ -3,18 +3,11 @@
 The names here are the public interface. The modules behind them may change.
 """
 
-from toughdb.mechanics.cleavage import Reading, cleavage_stress
-from toughdb.mechanics.confidence import (
-    least_tests,
-    multi_temperature_confidence,
-    single_temperature_confidence,
-)
-from toughdb.mechanics.e1921_97 import t0_by_temperature
+from toughdb.mechanics.etm.model import EtmMaterial, EtmModel
+from toughdb.mechanics.etm.solutions import PointSolution, SpecimenSolution
+from toughdb.mechanics.etm.tearing import PowerRCurve, TableRCurve, instability
 from toughdb.mechanics.flaws.assessment import assess_flaw
 from toughdb.mechanics.flaws.case import LoadedSpecimen, LoadedSurfaceCrack
-from toughdb.mechanics.flaws.etm import EtmMaterial, EtmModel
-from toughdb.mechanics.flaws.etm_solutions import PointSolution, SpecimenSolution
-from toughdb.mechanics.flaws.etm_tearing import PowerRCurve, TableRCurve, instability
 from toughdb.mechanics.flaws.geometries import (
     CompactTension,
     FlawError,
@@ -23,20 +16,27 @@ from toughdb.mechanics.flaws.geometries import (
     SurfaceCrack,
 )
 from toughdb.mechanics.flaws.inputs import Given, MaterialInputs
-from toughdb.mechanics.jq_constraint import TableQCurve
-from toughdb.mechanics.jq_field import TableField
-from toughdb.mechanics.jq_model import JqModel
-from toughdb.mechanics.jq_prediction import CrackedBody, predict_jc
-from toughdb.mechanics.jq_transfer import Transfer, forecast
-from toughdb.mechanics.master_curve import kjc_bound, kjc_median, size_adjusted
-from toughdb.mechanics.mixtures import fit_mixtures
-from toughdb.mechanics.planning import Campaign, EarlierTest, plan_tests, specimen_limit_1t
+from toughdb.mechanics.jq.cleavage.stress import Reading, cleavage_stress
+from toughdb.mechanics.jq.constraint import TableQCurve
+from toughdb.mechanics.jq.field import TableField
+from toughdb.mechanics.jq.model import JqModel
+from toughdb.mechanics.jq.prediction import CrackedBody, predict_jc
+from toughdb.mechanics.jq.transfer import Transfer, forecast
 from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
 from toughdb.mechanics.specimen import ToughnessTest
 from toughdb.mechanics.surveillance.charpy import CharpyTest, fit_charpy
 from toughdb.mechanics.surveillance.trends import chemistry_factor_f, e900_shift, fluence_factor
-from toughdb.mechanics.t0 import estimate_t0
 from toughdb.mechanics.tensile import evaluate_curve
+from toughdb.mechanics.transition.confidence import (
+    least_tests,
+    multi_temperature_confidence,
+    single_temperature_confidence,
+)
+from toughdb.mechanics.transition.e1921_97 import t0_by_temperature
+from toughdb.mechanics.transition.master_curve import kjc_bound, kjc_median, size_adjusted
+from toughdb.mechanics.transition.mixtures import fit_mixtures
+from toughdb.mechanics.transition.planning import Campaign, EarlierTest, plan_tests, specimen_limit_1t
+from toughdb.mechanics.transition.t0 import estimate_t0
 from toughdb.mechanics.warnings import WarningCode
 
 __all__ = [

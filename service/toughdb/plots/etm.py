@@ -6,8 +6,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from toughdb.mechanics.flaws.etm import DELTA5_LEAST_LOAD_RATIO
-from toughdb.mechanics.flaws.etm_formulas import N_PER_KN
+from toughdb.mechanics.etm.formulas import N_PER_KN
+from toughdb.mechanics.etm.model import DELTA5_LEAST_LOAD_RATIO
 from toughdb.plots.canvas import COLOURS, DASHES, INK, MUTED, SHADE, label, literal, new_figure
 
 Record = Mapping[str, Any]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from toughdb.formatting import rounded, title_of
-from toughdb.mechanics.master_curve import WINDOW_C, kjc_bound, kjc_median
+from toughdb.mechanics.transition.master_curve import WINDOW_C, kjc_bound, kjc_median
 from toughdb.plots.canvas import COLOURS, INK, MARKERS, MUTED, SHADE, label, new_figure
 
 Record = Mapping[str, Any]

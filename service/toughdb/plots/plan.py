@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from toughdb.formatting import CONFIDENCE_CAVEAT, counted, percent, rounded
-from toughdb.mechanics.master_curve import WINDOW_C
-from toughdb.mechanics.planning import MOST_SPECIMENS, WARMEST_ADVISED_OFFSET_C, CurvePoint, Plan
+from toughdb.mechanics.transition.master_curve import WINDOW_C
+from toughdb.mechanics.transition.planning import MOST_SPECIMENS, WARMEST_ADVISED_OFFSET_C, CurvePoint, Plan
 from toughdb.plots.canvas import COLOURS, INK, MUTED, SHADE, label, literal, new_figure
 
 _OFFSET_LABEL = "T − T0 (°C)"

@@ -4,7 +4,7 @@ from toughdb.readers.files import SUFFIXES, read_file, read_frame
 from toughdb.readers.kinds import KINDS, Column, Kind
 from toughdb.readers.limits import MAX_FILE_BYTES
 from toughdb.readers.options import check_options
-from toughdb.readers.table import ColumnReading, FileReading, ReadOptions, Table
+from toughdb.readers.reading import ColumnReading, FileReading, ReadOptions, TableReading
 
 __all__ = [
     "KINDS",
@@ -15,7 +15,7 @@ __all__ = [
     "FileReading",
     "Kind",
     "ReadOptions",
-    "Table",
+    "TableReading",
     "check_options",
     "read_file",
     "read_frame",

@@ -4,21 +4,21 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from toughdb.readers.companions import drop_baselines, with_companions
-from toughdb.readers.curves.headings import Heading, find_heading, find_in_text
+from toughdb.readers.curves.channel_row import Heading, find_heading, find_in_text
 from toughdb.readers.curves.rows import Rows, SheetRows
-from toughdb.readers.decoding import decode
-from toughdb.readers.delimited import split
-from toughdb.readers.frames import frame_grid
-from toughdb.readers.grid import Grid, text_of
-from toughdb.readers.heading import count_known
+from toughdb.readers.findings import Findings, Refusal, quote
+from toughdb.readers.formats.decoding import decode
+from toughdb.readers.formats.delimited import split
+from toughdb.readers.formats.frames import frame_grid
+from toughdb.readers.formats.grid import Grid, text_of
+from toughdb.readers.formats.workbooks import is_workbook, workbook_grids
+from toughdb.readers.headers.header_rows import count_known
 from toughdb.readers.kinds import KINDS
-from toughdb.readers.layout import Block, Layout
 from toughdb.readers.limits import MAX_FILE_BYTES
-from toughdb.readers.options import Settings, settle
-from toughdb.readers.report import Refusal, Report, quote
-from toughdb.readers.table import FileReading, ReadOptions
-from toughdb.readers.workbooks import is_workbook, workbook_grids
+from toughdb.readers.options import CheckedOptions, settle
+from toughdb.readers.reading import FileReading, ReadOptions
+from toughdb.readers.tables.companions import drop_baselines, with_companions
+from toughdb.readers.tables.layout import Block, Layout
 from toughdb.runtime import collector_paused
 
 if TYPE_CHECKING:
@@ -54,98 +54,101 @@ _NAME_COLUMNS = (
 @collector_paused()
 def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> FileReading:
     """The tables in a file. Bad content gives faults; only bad options raise, as in `check_options`."""
-    settings = settle(options)
-    report = Report(FileReading(), name)
+    checked = settle(options)
+    findings = Findings(FileReading(), name)
     try:
         if len(content) > MAX_FILE_BYTES:
             raise Refusal(
                 f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB", "Split it into smaller files"
             )
         if is_workbook(content):
-            _read_sheets(workbook_grids(content), settings, report)
+            _read_sheets(workbook_grids(content), checked, findings)
         else:
-            text = decode(content, settings.encoding, report)
+            text = decode(content, checked.encoding, findings)
             if text[:200].lstrip().lower().startswith(_MARKUP):
                 raise Refusal(
                     "the file is a web page, XML or PDF, not a table", "Save the table as xlsx or CSV"
                 )
-            if curve := find_in_text(text, settings):
-                _read_curves([(None, *curve)], [], settings, report)
+            if curve := find_in_text(text, checked):
+                _read_curves([(None, *curve)], [], checked, findings)
             else:
-                _read_grids([split(text, lambda row: count_known(row, settings))], settings, report)
+                _read_grids([split(text, lambda row: count_known(row, checked))], checked, findings)
     except Refusal as refusal:
-        report.refuse(refusal)
-    return report.reading
+        findings.refuse(refusal)
+    return findings.reading
 
 
 @collector_paused()
 def read_frame(name: str, frame: "pd.DataFrame", options: ReadOptions = _NO_OPTIONS) -> FileReading:
     """The table in a DataFrame, whose first row is row 2, as it would be in a file."""
-    settings = settle(options)
-    report = Report(FileReading(), name)
+    checked = settle(options)
+    findings = Findings(FileReading(), name)
     try:
-        _read_sheets([frame_grid(frame)], settings, report)
+        _read_sheets([frame_grid(frame)], checked, findings)
     except Refusal as refusal:
-        report.refuse(refusal)
-    return report.reading
+        findings.refuse(refusal)
+    return findings.reading
 
 
-def _read_sheets(grids: Iterable[Grid], settings: Settings, whole: Report) -> None:
+def _read_sheets(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings) -> None:
     curves: list[tuple[str | None, Rows, Heading]] = []
     others = []
     for grid in grids:
-        if heading := find_heading(SheetRows(grid), settings) if not grid.hidden else None:
+        if heading := find_heading(SheetRows(grid), checked) if not grid.hidden else None:
             curves.append((grid.sheet, SheetRows(grid), heading))
         else:
             others.append(grid)
-    _read_grids(_read_curves(curves, others, settings, whole) if curves else others, settings, whole)
+    _read_grids(_read_curves(curves, others, checked, whole) if curves else others, checked, whole)
 
 
 def _read_curves(
-    curves: list[tuple[str | None, Rows, Heading]], others: list[Grid], settings: Settings, whole: Report
+    curves: list[tuple[str | None, Rows, Heading]],
+    others: list[Grid],
+    checked: CheckedOptions,
+    whole: Findings,
 ) -> list[Grid]:
     from toughdb.readers.curves.reading import read_curves  # NumPy is slow to import, and only curves need it
 
-    return read_curves(curves, others, settings, whole)
+    return read_curves(curves, others, checked, whole)
 
 
-def _read_grids(grids: Iterable[Grid], settings: Settings, whole: Report) -> None:
+def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings) -> None:
     reading = whole.reading
-    skipped: list[tuple[Report, Grid, Block | None]] = []
+    skipped: list[tuple[Findings, Grid, Block | None]] = []
     any_hidden = False
     for grid in grids:
-        report = Report(reading, whole.file, grid.sheet)
+        findings = Findings(reading, whole.file, grid.sheet)
         if grid.hidden:
             # What a laboratory has hidden is often an old or a working copy.
-            report.note("skipped, as it is hidden; unhide it to load it")
+            findings.note("skipped, as it is hidden; unhide it to load it")
             any_hidden = True
             continue
-        layout = Layout(grid, settings, report)
+        layout = Layout(grid, checked, findings)
         for block in layout.blocks:
             if block.match.missing:
-                report.fault(
+                findings.fault(
                     f"the table lacks columns: {block.match.explain()}",
                     _NAME_COLUMNS,
                     grid.numbers[block.top],
                 )
             else:
-                drop_baselines(grid, block, report)
-                reading.tables += with_companions(grid, block, settings, report)
+                drop_baselines(grid, block, findings)
+                reading.tables += with_companions(grid, block, checked, findings)
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
-            skipped.append((report, grid, layout.nearest))
+            skipped.append((findings, grid, layout.nearest))
     if not reading.tables and not reading.faults:
         resembles = any(nearest and nearest.match.has_measurements for _, _, nearest in skipped)
         reading.unrelated = not resembles and not any_hidden
         _refuse_unknown(skipped, any_hidden, whole)
-    for report, _, nearest in skipped if reading.tables else ():
+    for findings, _, nearest in skipped if reading.tables else ():
         why = f"; {nearest.match.explain()}" if nearest and nearest.match.resembles else ""
-        report.note(f"skipped, as it holds no known table{why}")
+        findings.note(f"skipped, as it holds no known table{why}")
     sheets = {sheet: i for i, sheet in enumerate(dict.fromkeys(fault.sheet for fault in reading.faults))}
     reading.faults.sort(key=lambda fault: (sheets[fault.sheet], fault.row or math.inf))
 
 
 def _refuse_unknown(
-    skipped: list[tuple[Report, Grid, Block | None]], any_hidden: bool, whole: Report
+    skipped: list[tuple[Findings, Grid, Block | None]], any_hidden: bool, whole: Findings
 ) -> None:
     if not skipped:
         whole.fault(
@@ -153,13 +156,15 @@ def _refuse_unknown(
             "Give a file that holds a table",
         )
         return
-    report, grid, nearest = max(skipped, key=lambda item: len(item[2].match.claims) if item[2] else -1)
+    findings, grid, nearest = max(skipped, key=lambda item: len(item[2].match.claims) if item[2] else -1)
     if nearest is None:
         first = next(filter(None, (" ".join(map(text_of, row)).strip() for row in grid.rows)))
         problem = f"no known table ({', '.join(KINDS)}): no header was recognised; found {quote(first)}"
-        report.fault(problem, "Put a row of headers above the values, or name them with --map HEADER=COLUMN")
+        findings.fault(
+            problem, "Put a row of headers above the values, or name them with --map HEADER=COLUMN"
+        )
     else:
         remedy = _NAME_COLUMNS + (
             ", or keep a column unread with --map HEADER=extra" if nearest.match.foreign else ""
         )
-        report.fault(f"no known table: {nearest.match.explain()}", remedy, grid.numbers[nearest.top])
+        findings.fault(f"no known table: {nearest.match.explain()}", remedy, grid.numbers[nearest.top])

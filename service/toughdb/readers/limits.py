@@ -1,6 +1,6 @@
 """The most that one file may hold. Each limit is far above real use, and bounds the memory needed."""
 
-from toughdb.readers.report import Refusal
+from toughdb.readers.findings import Refusal
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20

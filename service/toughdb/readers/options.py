@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from toughdb.errors import ToughdbError
-from toughdb.readers.cells import ColumnValues, read_cells
+from toughdb.readers.findings import quote
 from toughdb.readers.kinds import COLUMNS, KINDS, Column
-from toughdb.readers.report import quote
-from toughdb.readers.table import ReadOptions
-from toughdb.readers.texts import tidy
-from toughdb.readers.units import find_unit, unit_names
+from toughdb.readers.reading import ReadOptions
+from toughdb.readers.values.cells import ColumnValues, read_cells
+from toughdb.readers.values.texts import tidy
+from toughdb.readers.values.units import find_unit, unit_names
 
 UNREAD = "extra"
 """As in `--map HEADER=extra`: keep the column, and do not read it."""
@@ -20,7 +20,7 @@ _BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 
 
 @dataclass(frozen=True)
-class Settings:
+class CheckedOptions:
     """Options that have been checked."""
 
     values: dict[str, ColumnValues]
@@ -112,7 +112,7 @@ def _check_unit(header: str, unit: str, columns: dict[str, str]) -> None:
         )
 
 
-def settle(options: ReadOptions) -> Settings:
+def settle(options: ReadOptions) -> CheckedOptions:
     """The options, checked."""
     if options.decimal not in (None, "point", "comma"):
         raise ToughdbError(f"--decimal: found {quote(str(options.decimal))}. Use point or comma.")
@@ -134,7 +134,7 @@ def settle(options: ReadOptions) -> Settings:
         _check_unit(header, unit, columns)
     texts = {_column(name, "--set"): str(text) for name, text in options.values.items()}
     values = {name: _value(name, text, options) for name, text in texts.items()}
-    return Settings(values, columns, units, options.decimal, options.dates, options.encoding, options)
+    return CheckedOptions(values, columns, units, options.decimal, options.dates, options.encoding, options)
 
 
 def check_options(options: ReadOptions) -> None:

@@ -25,8 +25,8 @@ from toughdb.web.pages import (
     sign_in,
     surveillance,
     upload,
-    withdraw,
-    withdraw_other,
+    withdraw_charpy_tensile,
+    withdraw_toughness,
 )
 from toughdb.web.pool import Pool
 from toughdb.web.render import FOLDER
@@ -87,8 +87,8 @@ def create_app(settings: Settings, *, public: bool = False, hosts: Collection[st
     for part in (
         data_sets,
         materials,
-        withdraw,
-        withdraw_other,
+        withdraw_toughness,
+        withdraw_charpy_tensile,
         surveillance,
         planner,
         upload,

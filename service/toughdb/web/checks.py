@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from toughdb.formatting import counted, rounded
-from toughdb.mechanics.master_curve import WINDOW_C
-from toughdb.mechanics.t0 import EXCLUSION_REASONS
+from toughdb.mechanics.transition.master_curve import WINDOW_C
+from toughdb.mechanics.transition.t0 import EXCLUSION_REASONS
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.web.tables import Record
 

@@ -10,7 +10,7 @@ from fastapi import Response
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from toughdb.db import lookup
+from toughdb.db.queries import lookup
 from toughdb.formatting import rounded
 from toughdb.plots.canvas import render
 from toughdb.plots.master_curve import master_curve, plotted

@@ -9,7 +9,7 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 
 from toughdb import formatting
-from toughdb.mechanics.homogeneity import Z_85
+from toughdb.mechanics.transition.homogeneity import Z_85
 from toughdb.web.figures import MOST_PICTURES
 
 FOLDER = Path(__file__).parent

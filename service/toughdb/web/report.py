@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 
 from markupsafe import Markup
 
-from toughdb.db import lookup
 from toughdb.db.connection import Connection, records, scalar
+from toughdb.db.queries import lookup
 from toughdb.formatting import rounded
-from toughdb.operations.history import history
+from toughdb.operations.changes.history import history
 from toughdb.plots.assessment import assessment_plot
 from toughdb.plots.master_curve import master_curve, t0_caption
 from toughdb.plots.surveillance import surveillance_plot

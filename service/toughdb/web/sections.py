@@ -5,10 +5,10 @@ from dataclasses import asdict
 from urllib.parse import urlencode
 
 from toughdb.db.connection import Connection, records
-from toughdb.db.lookup import Program, Toughness, rows_of
-from toughdb.db.measurements import MEASUREMENTS
+from toughdb.db.queries.lookup import Program, Toughness, rows_of
+from toughdb.db.queries.measurements import MEASUREMENTS
 from toughdb.formatting import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT, exact, rounded
-from toughdb.operations.history import Event
+from toughdb.operations.changes.history import Event
 from toughdb.web.tables import LABELS, Record, Table, view_csv
 
 

@@ -11,7 +11,7 @@ from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.merge import SAME_NUMBER, Merge, Record, Store, naming
 
 if TYPE_CHECKING:
-    from toughdb.db.curves import Curve
+    from toughdb.db.queries.curves import Curve
 
 _describe = naming("tensile test {}", "specimen")
 _TESTS = Store(
@@ -42,7 +42,10 @@ def store_values(batch: Batch, incoming: Incoming) -> None:
 
 
 def store_curves(batch: Batch, incoming: Incoming) -> None:
-    from toughdb.db.curves import Curve, load_curve  # NumPy is slow to import, and only curves need it
+    from toughdb.db.queries.curves import (  # NumPy is slow to import, and only curves need it
+        Curve,
+        load_curve,
+    )
 
     store_values(batch, incoming)
     conditions, seen = batch.condition_ids(incoming), batch.seen["tensile_curves"]
@@ -90,7 +93,7 @@ def _difference(new: "Curve", old: "Curve") -> str | None:
 def _write(batch: Batch, incoming: Incoming, i: int, test_id: int, curve: "Curve") -> None:
     import numpy as np
 
-    from toughdb.db.curves import FloatsDumper
+    from toughdb.db.queries.curves import FloatsDumper
 
     values = {
         "area_mm2": curve.area_mm2,

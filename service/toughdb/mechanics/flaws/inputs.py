@@ -13,8 +13,8 @@ from toughdb.mechanics.flaws.toughness import (
     toughness_warnings,
 )
 from toughdb.mechanics.flaws.true_curve import TrueCurve
-from toughdb.mechanics.master_curve import ABSOLUTE_ZERO_C
 from toughdb.mechanics.properties import WARMEST_SHIFT_C, MaterialProperties
+from toughdb.mechanics.transition.master_curve import ABSOLUTE_ZERO_C
 from toughdb.mechanics.warnings import WarningCode
 
 Value = TypeVar("Value", covariant=True)

@@ -1,6 +1,11 @@
 """The toughness that a crack front is credited with, from the Master Curve."""
 
-from toughdb.mechanics.master_curve import REFERENCE_THICKNESS_MM, WINDOW_C, kjc_bound, size_adjusted
+from toughdb.mechanics.transition.master_curve import (
+    REFERENCE_THICKNESS_MM,
+    WINDOW_C,
+    kjc_bound,
+    size_adjusted,
+)
 from toughdb.mechanics.warnings import WarningCode
 
 DEFAULT_PROBABILITY = 0.05

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toughdb.readers.curves.channels import Measure, measure_of
-from toughdb.readers.grid import Broken, Cell, Formatted, text_of
-from toughdb.readers.numbers import parse_number
-from toughdb.readers.report import Refusal, quote
-from toughdb.readers.texts import is_empty, unescape
+from toughdb.readers.findings import Refusal, quote
+from toughdb.readers.formats.grid import Broken, Cell, Formatted, text_of
+from toughdb.readers.values.numbers import parse_number
+from toughdb.readers.values.texts import is_empty, unescape
 
 Floats = NDArray[np.float64]
 

@@ -1,4 +1,4 @@
-"""Make a `Table` of one recording, or say what keeps it from being one."""
+"""Make a `TableReading` of one recording, or say what keeps it from being one."""
 
 from dataclasses import replace
 
@@ -11,32 +11,32 @@ from toughdb.readers.curves.ledger import Ledger
 from toughdb.readers.curves.loads import choose_loads
 from toughdb.readers.curves.recordings import Recording, Signal
 from toughdb.readers.curves.shapes import elastic_slope, extent, paired, peak, within
-from toughdb.readers.curves.stretches import Stretches
+from toughdb.readers.curves.strains import StrainChoice
 from toughdb.readers.curves.words import CURVE, says
-from toughdb.readers.options import UNREAD, Settings
-from toughdb.readers.table import ColumnReading, Table
+from toughdb.readers.options import UNREAD, CheckedOptions
+from toughdb.readers.reading import ColumnReading, TableReading
 
 _STRENGTH_MPA = (20, 5000)
 _LIKELY_SLOPE_MPA = (40e3, 450e3)
 _MOST_STRAIN = 2
 
 
-def assemble(recording: Recording, settings: Settings, *, several: bool) -> Table | None:
+def assemble(recording: Recording, options: CheckedOptions, *, several: bool) -> TableReading | None:
     """The curve, without a specimen where nothing names it. None where it has a fault."""
-    report = recording.report
+    findings = recording.findings
     if several:
         # One name cannot serve all of a file's curves.
-        settings = replace(settings, values={k: v for k, v in settings.values.items() if k != "specimen"})
-    description, ledger = describe(recording, settings), Ledger(recording)
+        options = replace(options, values={k: v for k, v in options.values.items() if k != "specimen"})
+    description, ledger = describe(recording, options), Ledger(recording)
     if "material" not in description.values and "material" not in description.refused:
         ledger.needs["the material"] = "--set material=NAME"
     if load := choose_loads(ledger, description):
-        Stretches(ledger, description, load.values, _stress(ledger, description)).choose()
+        StrainChoice(ledger, description, load.values, _stress(ledger, description)).choose()
         _check_one_test(ledger, load)
         if not ledger.failed and not ledger.needs and not description.refused:
             _undo_true(ledger, load)
             _check_magnitudes(ledger, description, load)
-            _check_unread(ledger, settings)
+            _check_unread(ledger, options)
     if ledger.needs:
         ledger.fault(
             None, f"the curve lacks {' and '.join(ledger.needs)}", f"Give {' '.join(ledger.needs.values())}"
@@ -51,10 +51,10 @@ def assemble(recording: Recording, settings: Settings, *, several: bool) -> Tabl
         )
     readings += [ColumnReading(header.label, None, header.unit or None) for header in recording.unread]
     columns = {name: [values[name]] for name in CURVE.columns if name in values}
-    return Table(
+    return TableReading(
         CURVE.name,
-        report.file,
-        report.sheet,
+        findings.file,
+        findings.sheet,
         [recording.first_row],
         columns,
         [description.extra or None],
@@ -140,24 +140,24 @@ def _check_magnitudes(ledger: Ledger, description: Description, load: Signal) ->
             )
 
 
-def _check_unread(ledger: Ledger, settings: Settings) -> None:
+def _check_unread(ledger: Ledger, options: CheckedOptions) -> None:
     """A curve with no strain must not pass over a channel of unknown name that may be its strain."""
     if "strain" in ledger.channels:
         return
     for header, _ in ledger.recording.varying:
         words, inline = split_unit(header.label)
         measure = measure_of(header.unit or inline)
-        declined = settings.column_for(header.label, header.unit) == UNREAD or says(words, "other")
+        declined = options.column_for(header.label, header.unit) == UNREAD or says(words, "other")
         if measure and measure.dimension in (LENGTH, RATIO) and not declined:
             flag = f'--map "{header.label}=COLUMN", where COLUMN is strain, extension_mm, displacement_mm or extra'
             if "displacement_mm" in ledger.channels:
-                ledger.recording.report.note(
+                ledger.recording.findings.note(
                     f"left unread; to say what it is, give {flag}", column=header.label
                 )
             else:
                 ledger.failed = True
                 problem = "it is not known what this channel measures"
-                ledger.recording.report.fault(
+                ledger.recording.findings.fault(
                     problem, f"Give {flag}", ledger.recording.header_row, header.label
                 )
     for signal in ledger.recording.signals:

@@ -6,9 +6,9 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from toughdb.readers.curves.words import CURVE, TIME_UNITS, says, spaced
-from toughdb.readers.heading import Header
-from toughdb.readers.options import Settings
-from toughdb.readers.units import Unit, unit_key, usual_unit
+from toughdb.readers.headers.header_rows import Header
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.values.units import Unit, unit_key, usual_unit
 
 FORCE, STRESS, RATIO, LENGTH, TIME = "N", "MPa", "mm/mm", "mm", "s"
 """The dimensions of channels, each by our unit."""
@@ -134,9 +134,9 @@ def _role(words: str, dimension: str | None) -> Role | None:
     return Role.STRAIN if says(words, "strain") else None
 
 
-def channel_of(header: Header, settings: Settings) -> Channel | None:
+def channel_of(header: Header, options: CheckedOptions) -> Channel | None:
     """The channel under a header, if it is one."""
-    target = settings.column_for(header.label, header.unit)
+    target = options.column_for(header.label, header.unit)
     if len(header.label) > _LONGEST or (target and target not in _MAPPED):
         return None
     words, inline = split_unit(" ".join(header.parts))
@@ -145,7 +145,7 @@ def channel_of(header: Header, settings: Settings) -> Channel | None:
     below = "" if blank else header.unit
     shown = below or inline
     measure = measure_of(shown) if shown else None
-    said = settings.unit_for(header.label, header.unit)
+    said = options.unit_for(header.label, header.unit)
     given = measure_of(said) if said else None
     role = (
         _MAPPED[target]
@@ -156,7 +156,7 @@ def channel_of(header: Header, settings: Settings) -> Channel | None:
         return None
     if not (said or measure):
         names = (target,) if target else (name for name, its in _MAPPED.items() if its is role)
-        said = next(filter(None, map(settings.unit_for, names)), None)
+        said = next(filter(None, map(options.unit_for, names)), None)
         given = measure_of(said) if said else None
     how = ""
     if said:

@@ -4,18 +4,18 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from toughdb.readers.columns import ColumnReader, Source
 from toughdb.readers.curves.fields import Field, claim_of
 from toughdb.readers.curves.recordings import Recording
 from toughdb.readers.curves.words import CURVE, SIZES, SPECIMEN_LABELS, says, spaced
-from toughdb.readers.grid import Grid, text_of
-from toughdb.readers.headers import MAPPED, WEAK, Claim
-from toughdb.readers.heading import Header
-from toughdb.readers.numbers import parse_number
-from toughdb.readers.options import Settings, kept_name
-from toughdb.readers.report import Report, quote
-from toughdb.readers.table import ColumnReading
-from toughdb.readers.texts import free_text, is_empty
+from toughdb.readers.findings import Findings, quote
+from toughdb.readers.formats.grid import Grid, text_of
+from toughdb.readers.headers.column_names import MAPPED, WEAK, Claim
+from toughdb.readers.headers.header_rows import Header
+from toughdb.readers.options import CheckedOptions, kept_name
+from toughdb.readers.reading import ColumnReading
+from toughdb.readers.tables.columns import ColumnReader, SourceColumn
+from toughdb.readers.values.numbers import parse_number
+from toughdb.readers.values.texts import free_text, is_empty
 
 AGREEMENT = 0.01
 """How far two statements of one area or stress may differ through rounding."""
@@ -35,22 +35,22 @@ class Description:
     """By shape, where the file gives a round and a flat one and does not say which holds."""
 
 
-def describe(recording: Recording, settings: Settings) -> Description:
-    return _Describer(recording, settings).run()
+def describe(recording: Recording, options: CheckedOptions) -> Description:
+    return _Describer(recording, options).run()
 
 
 class _Describer:
-    def __init__(self, recording: Recording, settings: Settings) -> None:
+    def __init__(self, recording: Recording, options: CheckedOptions) -> None:
         self.recording = recording
-        self.settings = settings
-        self.report = recording.report
+        self.options = options
+        self.findings = recording.findings
         self.found = Description()
         self.used: set[Field] = set()
-        self.given = {name: read.values[0] for name, read in settings.values.items() if name in CURVE.columns}
+        self.given = {name: read.values[0] for name, read in options.values.items() if name in CURVE.columns}
 
     def run(self) -> Description:
         for name in sorted(CURVE.marks & self.given.keys()):
-            self.report.note(f"--set {name} was not used, as a channel has no single value")
+            self.findings.note(f"--set {name} was not used, as a channel has no single value")
             del self.given[name]
         rivals = self._rivals()
         self._read({name: best for name, best in rivals.items() if not self._is_overruled(name, best[0][0])})
@@ -68,7 +68,7 @@ class _Describer:
         merits: dict[str, dict[tuple[int, ...], list[tuple[Field, Claim]]]] = {}
         for tier, fields in enumerate(self.recording.tiers):
             for found in fields:
-                claim = claim_of(found.label, found.unit, self.settings)
+                claim = claim_of(found.label, found.unit, self.options)
                 if claim is None or self._is_unfilled(found, claim):
                     continue
                 name, label = claim.column.name, spaced(found.label)
@@ -102,15 +102,15 @@ class _Describer:
             and found.label.lower() != "temperature"
         )
         if own:
-            self.report.note(f"--set {name} was not used, as the curve has its own", [found.row])
+            self.findings.note(f"--set {name} was not used, as the curve has its own", [found.row])
             return False
         if found.text.casefold() != text_of(self.given[name]).casefold():
             shown = quote(f"{found.text} {found.unit}")
             self._place(found).note(f"{name} is given as {shown}, but --set is used", [found.row])
         return True
 
-    def _place(self, found: Field) -> Report:
-        return replace(self.report, sheet=found.sheet) if found.sheet else self.report
+    def _place(self, found: Field) -> Findings:
+        return replace(self.findings, sheet=found.sheet) if found.sheet else self.findings
 
     def _read(self, rivals: dict[str, list[tuple[Field, Claim]]]) -> None:
         recording = self.recording
@@ -119,8 +119,8 @@ class _Describer:
         for name, best in rivals.items():
             for found, claim in best if name not in unneeded else ():
                 place = self._place(found)
-                source = Source(Header(found.label, (found.label,), found.unit), claim, [found.cell])
-                ColumnReader(grid, found.row, self.settings, place).read([source])
+                source = SourceColumn(Header(found.label, (found.label,), found.unit), claim, [found.cell])
+                ColumnReader(grid, found.row, self.options, place).read([source])
                 for refusal in source.read.refusals.values() if source.read else ():
                     remedy = f"{refusal.remedy}, or overrule it with --set {name}=VALUE"
                     place.fault(refusal.problem, remedy, found.row, found.label)
@@ -129,7 +129,7 @@ class _Describer:
                 elif source.read.values[0] is not None:
                     self._take(found, source, source.read.values[0])
 
-    def _take(self, found: Field, source: Source, value: Any) -> None:
+    def _take(self, found: Field, source: SourceColumn, value: Any) -> None:
         name, values = source.claim.column.name, self.found.values
         if name not in values:
             values[name] = value
@@ -151,7 +151,7 @@ class _Describer:
         """A column that should hold one value for a test may show that the rows are of several."""
         count = len(self.recording.signals[0].values)
         for header, cells in self.recording.varying:
-            claim = claim_of(header.label, header.unit, self.settings)
+            claim = claim_of(header.label, header.unit, self.options)
             name = claim.column.name if claim else ""
             if name not in ("temperature_c", "orientation", "withdrawn_reason", *_DIMENSIONS):
                 continue
@@ -170,7 +170,7 @@ class _Describer:
                 and name not in self.given
             ):
                 self.found.refused.add(name)
-                self.report.fault(
+                self.findings.fault(
                     f"{name} changes within one curve, from {quote(text_of(cells[0]))} to {quote(text_of(cells[1]))}",
                     f"Name each test in a column specimen, or give one value with --set {name}=VALUE",
                     self.recording.header_row,
@@ -178,7 +178,7 @@ class _Describer:
                 )
             elif name not in self.found.values:
                 text = f"left unread, as it varies; give the test's own with --set {name}=VALUE"
-                self.report.note(text, column=header.label)
+                self.findings.note(text, column=header.label)
 
     def _area(self) -> None:
         found, values = self.found, self.found.values
@@ -204,7 +204,7 @@ class _Describer:
         if stated and chosen and not any(math.isclose(stated, a, rel_tol=AGREEMENT) for a in chosen.values()):
             used = "--set" if found.area_is_set and "area_mm2" not in self.given else "the stated area"
             worked = " or ".join(f"{area:.5g}" for area in chosen.values())
-            self.report.note(
+            self.findings.note(
                 f"the area is given as {stated:.5g} mm², but the sizes make it {worked}; {used} is used"
             )
         if "area_mm2" in self.given or (stated and not found.area_is_set):

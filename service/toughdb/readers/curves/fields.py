@@ -8,13 +8,13 @@ from toughdb.readers.curves.channels import measure_of
 from toughdb.readers.curves.rows import filled
 from toughdb.readers.curves.samples import Line
 from toughdb.readers.curves.words import CURVE, SIZES
-from toughdb.readers.grid import Cell, text_of
-from toughdb.readers.headers import WEAK, Claim, mapped_claim, match_header
-from toughdb.readers.heading import is_number
+from toughdb.readers.formats.grid import Cell, text_of
+from toughdb.readers.headers.column_names import WEAK, Claim, mapped_claim, match_header
+from toughdb.readers.headers.header_rows import is_number
 from toughdb.readers.kinds import KINDS
-from toughdb.readers.options import Settings, kept_name
-from toughdb.readers.texts import is_empty, storable, tidy, unescape
-from toughdb.readers.units import find_unit, is_unit
+from toughdb.readers.options import CheckedOptions, kept_name
+from toughdb.readers.values.texts import is_empty, storable, tidy, unescape
+from toughdb.readers.values.units import find_unit, is_unit
 from toughdb.readers.vocabulary import SHORT_SUMMARY, SUMMARY, fold
 
 _LABELLED = re.compile(r"(.*?[^\W\d].*?)\s*(?::(?!\d\d)|=|:(?<!\d:))\s*(\S.*)", re.DOTALL)
@@ -40,7 +40,7 @@ class Field:
 
 
 @dataclass
-class Block:
+class TextBlock:
     """What some lines of text say."""
 
     fields: list[Field] = field(default_factory=list)
@@ -49,9 +49,9 @@ class Block:
     prose: list[Line] = field(default_factory=list)
 
 
-def claim_of(label: str, unit: str, settings: Settings) -> Claim | None:
+def claim_of(label: str, unit: str, options: CheckedOptions) -> Claim | None:
     """The column, other than a channel, that a label names."""
-    if (target := settings.column_for(label, unit)) is not None:
+    if (target := options.column_for(label, unit)) is not None:
         claim = mapped_claim(label, CURVE.columns[target]) if target in CURVE.columns else None
     else:
         # Instron puts a group before each name, as in "Specimen properties : Width".
@@ -76,23 +76,23 @@ def claim_of(label: str, unit: str, settings: Settings) -> Claim | None:
     return claim
 
 
-def column_of(found: Field, settings: Settings) -> str | None:
-    claim = claim_of(found.label, found.unit, settings)
+def column_of(found: Field, options: CheckedOptions) -> str | None:
+    claim = claim_of(found.label, found.unit, options)
     return claim.column.name if claim else None
 
 
-def has_sizes(fields: Sequence[Field], settings: Settings) -> bool:
-    return any(column_of(found, settings) in SIZES for found in fields)
+def has_sizes(fields: Sequence[Field], options: CheckedOptions) -> bool:
+    return any(column_of(found, options) in SIZES for found in fields)
 
 
-def read_block(lines: Sequence[Line], settings: Settings, sheet: str | None = None) -> Block:
-    block, index = Block(), 0
+def read_block(lines: Sequence[Line], options: CheckedOptions, sheet: str | None = None) -> TextBlock:
+    block, index = TextBlock(), 0
     while index < len(lines):
-        if taken := _table(lines, index, settings, block, sheet):
+        if taken := _table(lines, index, options, block, sheet):
             index += taken
             continue
         number, row = lines[index]
-        pairs = [Field(label, cell, unit, number, sheet) for label, cell, unit in _pairs(row, settings)]
+        pairs = [Field(label, cell, unit, number, sheet) for label, cell, unit in _pairs(row, options)]
         block.fields += pairs
         if not pairs:
             block.prose.append(lines[index])
@@ -110,14 +110,14 @@ def _is_unit(cell: Cell) -> bool:
     return not is_number(cell) and bool(is_unit(text) or measure_of(text) or _BRACKETED.fullmatch(text))
 
 
-def _is_label(cell: Cell, settings: Settings) -> bool:
+def _is_label(cell: Cell, options: CheckedOptions) -> bool:
     if not isinstance(cell, str):
         return False
     result = match_header(_label(cell), KINDS["tensile_values"])
-    return bool(claim_of(_label(cell), "", settings) or (result and result.rank < WEAK and len(cell) > 1))
+    return bool(claim_of(_label(cell), "", options) or (result and result.rank < WEAK and len(cell) > 1))
 
 
-def _pairs(row: Sequence[Cell], settings: Settings) -> list[tuple[str, Cell, str]]:
+def _pairs(row: Sequence[Cell], options: CheckedOptions) -> list[tuple[str, Cell, str]]:
     """The labels, values and units in one row."""
     cells = [cell for cell in row if text_of(cell).strip() not in ("", ":", "=")]
     if len(cells) == 2 and (kept_name(text_of(cells[0])) or text_of(cells[0]) in CURVE.columns):
@@ -138,11 +138,11 @@ def _pairs(row: Sequence[Cell], settings: Settings) -> list[tuple[str, Cell, str
             pairs.append((_label(inline[1]), inline[2], unit))
         elif not cells:
             loose = _NAME_AND_NUMBER.fullmatch(_label(cell))
-            if loose and claim_of(loose[1], "", settings):
+            if loose and claim_of(loose[1], "", options):
                 pairs.append((loose[1], loose[2], ""))
         elif not text_of(cells[0]).strip().endswith(":"):
             label, value, unit = text, cells.pop(0), ""
-            if cells and is_number(cells[0]) and _is_label(value, settings) and not _is_unit(value):
+            if cells and is_number(cells[0]) and _is_label(value, options) and not _is_unit(value):
                 # A group or a long name stands before the name.
                 label, value = text_of(value), cells.pop(0)
             if cells and is_number(cells[0]) and _is_unit(value):
@@ -167,7 +167,9 @@ def _is_halved(cells: Sequence[Cell]) -> bool:
     return bool(re.search(r"[:=]\s*-?\d+$", first)) and second[:1].isdigit()
 
 
-def _table(lines: Sequence[Line], start: int, settings: Settings, block: Block, sheet: str | None) -> int:
+def _table(
+    lines: Sequence[Line], start: int, options: CheckedOptions, block: TextBlock, sheet: str | None
+) -> int:
     """Read a table with a row for each specimen, if one begins here, and return how many lines it takes."""
     labels, rest = lines[start][1], lines[start + 1 : start + 3]
     shown = filled(labels)
@@ -179,7 +181,7 @@ def _table(lines: Sequence[Line], start: int, settings: Settings, block: Block, 
         return 0
     under = filled(rest[0][1])
     has_units = not any(map(is_number, under)) and 2 * sum(map(_is_unit, under)) > len(under)
-    known = sum(_is_label(text, settings) for text in shown)
+    known = sum(_is_label(text, options) for text in shown)
     if known < 2 and not (has_units and len(rest) > 1):
         return 0
     units = rest[0][1] if has_units else []
@@ -187,7 +189,7 @@ def _table(lines: Sequence[Line], start: int, settings: Settings, block: Block, 
     while end < len(lines):
         number, row = lines[end]
         texts = filled(row)
-        labelled = _is_label(texts[0], settings) and len(texts[0]) > 2
+        labelled = _is_label(texts[0], options) and len(texts[0]) > 2
         if labelled or (end > first and (number > lines[end - 1][0] + 1 or not any(map(is_number, texts)))):
             break
         end += 1

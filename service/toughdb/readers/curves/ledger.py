@@ -6,9 +6,9 @@ from toughdb.readers.curves.arrays import Floats
 from toughdb.readers.curves.channels import DIMENSIONS, Measure, Role
 from toughdb.readers.curves.recordings import Recording, Signal
 from toughdb.readers.curves.shapes import extent, is_idle
-from toughdb.readers.report import quote
-from toughdb.readers.table import ColumnReading
-from toughdb.readers.units import unit_names
+from toughdb.readers.findings import quote
+from toughdb.readers.reading import ColumnReading
+from toughdb.readers.values.units import unit_names
 
 _LEAST_EXTENT = {"mm": 1e-3, "mm/mm": 5e-5}
 """Less than this is the drift of a sensor that measures nothing."""
@@ -42,12 +42,12 @@ class Ledger:
         self.note(signal, f"no unit is given; read in {measure.unit.name}, {why}")
 
     def note(self, signal: Signal, text: str) -> None:
-        self.recording.report.note(text, column=signal.channel.label)
+        self.recording.findings.note(text, column=signal.channel.label)
 
     def fault(self, signal: Signal | None, problem: str, remedy: str, row: int | None = None) -> None:
         self.failed = True
         label = signal.channel.label if signal else None
-        self.recording.report.fault(problem, remedy, row or self.recording.header_row, label)
+        self.recording.findings.fault(problem, remedy, row or self.recording.header_row, label)
 
     def is_readable(self, signal: Signal) -> bool:
         """Whether every cell is a number. A fault if not."""

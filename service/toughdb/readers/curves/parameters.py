@@ -2,39 +2,37 @@
 
 from collections.abc import Sequence
 
+from toughdb.readers.curves.channel_row import SEARCH_ROWS, marks_other_table
 from toughdb.readers.curves.fields import Field, column_of, has_sizes, read_block
-from toughdb.readers.curves.headings import SEARCH_ROWS, marks_other_table
 from toughdb.readers.curves.recordings import Recording
 from toughdb.readers.curves.rows import SheetRows, filled_rows
 from toughdb.readers.curves.words import spaced
-from toughdb.readers.grid import Grid
-from toughdb.readers.layout import Layout
-from toughdb.readers.options import Settings
-from toughdb.readers.report import Report, some
-from toughdb.readers.table import FileReading
+from toughdb.readers.findings import Findings, listed
+from toughdb.readers.formats.grid import Grid
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.reading import FileReading
+from toughdb.readers.tables.layout import Layout
 
 Record = list[Field]
 
 
-def _specimens(fields: Sequence[Field], settings: Settings) -> set[str]:
-    return {spaced(found.text) for found in fields if column_of(found, settings) == "specimen"}
+def _specimens(fields: Sequence[Field], options: CheckedOptions) -> set[str]:
+    return {spaced(found.text) for found in fields if column_of(found, options) == "specimen"}
 
 
 def _own_record(
-    recording: Recording, records: Sequence[Record], alone: bool, settings: Settings
+    recording: Recording, records: Sequence[Record], alone: bool, options: CheckedOptions
 ) -> Record | None:
     """The one row that is a curve's own: by its name, or because there is one row and one curve."""
-    stated = _specimens([found for tier in recording.tiers for found in tier], settings)
+    stated = _specimens([found for tier in recording.tiers for found in tier], options)
     if alone and len(records) == 1:
-        theirs = _specimens(records[0], settings)
+        theirs = _specimens(records[0], options)
         return None if stated and theirs and stated.isdisjoint(theirs) else records[0]
-    sheet = spaced(recording.report.sheet or "")
+    sheet = spaced(recording.findings.sheet or "")
     names = (stated | {spaced(recording.title), sheet}) - {""}
     if recording.number and not stated and not recording.title:
         names = {str(recording.number)}
-    keyed = [
-        (record, _specimens(record, settings) | {spaced(record[0].text)}) for record in records if record
-    ]
+    keyed = [(record, _specimens(record, options) | {spaced(record[0].text)}) for record in records if record]
     fitting = [record for record, keys in keyed if keys & names] or [
         record
         for record, keys in keyed
@@ -43,7 +41,7 @@ def _own_record(
     return fitting[0] if len(fitting) == 1 else None
 
 
-def take_own_records(recordings: Sequence[Recording], settings: Settings) -> None:
+def take_own_records(recordings: Sequence[Recording], options: CheckedOptions) -> None:
     """From the tables of specimens on the curves' own sheets."""
     for recording in recordings:
         tables: list[list[Record]] = []
@@ -54,15 +52,15 @@ def take_own_records(recordings: Sequence[Recording], settings: Settings) -> Non
             else:
                 tables.append([record])
         for records in tables:
-            if own := _own_record(recording, records, recording.number is None, settings):
+            if own := _own_record(recording, records, recording.number is None, options):
                 recording.tiers.insert(1, own)
             else:
                 text = "no row of this table could be matched to the curve, so none was used"
-                recording.report.note(text, [record[0].row for record in records])
+                recording.findings.note(text, [record[0].row for record in records])
 
 
 def take_sheets(
-    grids: Sequence[Grid], recordings: Sequence[Recording], settings: Settings, whole: Report
+    grids: Sequence[Grid], recordings: Sequence[Recording], options: CheckedOptions, whole: Findings
 ) -> list[Grid]:
     """Take the sheets of parameters, and return those that are left to be read as ordinary tables."""
     wanting = [recording for recording in recordings if not _is_whole(recording)]
@@ -74,26 +72,24 @@ def take_sheets(
             (grid.numbers[i], row)
             for i, row in filled_rows(SheetRows(grid), 0, SEARCH_ROWS if wanting else 0)
         ]
-        block = read_block(lines, settings, grid.sheet)
-        if len(wanting) > 1 and not block.records and _specimens(block.fields, settings):
+        block = read_block(lines, options, grid.sheet)
+        if len(wanting) > 1 and not block.records and _specimens(block.fields, options):
             block.records, block.fields = [block.fields], []
-        matched = [
-            _own_record(recording, block.records, len(wanting) == 1, settings) for recording in wanting
-        ]
-        if not (block.fields or block.records) or _is_ordinary(grid, [m for m in matched if m], settings):
+        matched = [_own_record(recording, block.records, len(wanting) == 1, options) for recording in wanting]
+        if not (block.fields or block.records) or _is_ordinary(grid, [m for m in matched if m], options):
             left.append(grid)
             continue
         # "Parameters 2" speaks for "Data 2" alone.
         ending = spaced(grid.sheet or "").split()[-1:]
-        partners = [spaced(recording.report.sheet or "").split()[-1:] == ending for recording in wanting]
+        partners = [spaced(recording.findings.sheet or "").split()[-1:] == ending for recording in wanting]
         for i, record in enumerate(matched):
             own[i] += record or []
             common[i] += block.fields if partners[i] or not any(partners) else []
-        report = Report(whole.reading, whole.file, grid.sheet)
-        report.note("read as the parameters of the tensile curves; its results are kept with them, unread")
+        findings = Findings(whole.reading, whole.file, grid.sheet)
+        findings.note("read as the parameters of the tensile curves; its results are kept with them, unread")
         if others := [record[0] for record in block.records if record and record not in matched]:
-            report.note(
-                f"skipped, as no curve belongs to {some(f.text for f in others)}", [f.row for f in others]
+            findings.note(
+                f"skipped, as no curve belongs to {listed(f.text for f in others)}", [f.row for f in others]
             )
     for recording, *tiers in zip(wanting, own, common, strict=True):
         recording.tiers += tiers
@@ -105,14 +101,14 @@ def _is_whole(recording: Recording) -> bool:
     return recording.heading.is_clean and any(f.label == "material" for tier in recording.tiers for f in tier)
 
 
-def _is_ordinary(grid: Grid, matched: Sequence[Record], settings: Settings) -> bool:
+def _is_ordinary(grid: Grid, matched: Sequence[Record], options: CheckedOptions) -> bool:
     """Whether a sheet is a table in its own right. A machine's results must not pass for the laboratory's."""
-    for block in Layout(grid, settings, Report(FileReading(), "")).blocks:
+    for block in Layout(grid, options, Findings(FileReading(), "")).blocks:
         match = block.match
         if any(marks_other_table(header.label) for header in match.headers):
             return True
         if match.kind.name == "tensile_values":
-            machine = any(has_sizes(record, settings) for record in matched)
+            machine = any(has_sizes(record, options) for record in matched)
             if not machine and ("material" in match.columns or (not matched and not match.missing)):
                 return True
         elif (

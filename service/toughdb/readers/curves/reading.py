@@ -7,17 +7,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from toughdb.readers.curves.assembly import assemble
-from toughdb.readers.curves.headings import Heading
+from toughdb.readers.curves.channel_row import Heading
 from toughdb.readers.curves.parameters import take_own_records, take_sheets
 from toughdb.readers.curves.recordings import Recording, recordings
 from toughdb.readers.curves.rows import Rows
 from toughdb.readers.curves.words import CURVE
-from toughdb.readers.grid import Grid
+from toughdb.readers.findings import Findings, Refusal
+from toughdb.readers.formats.grid import Grid
 from toughdb.readers.limits import MAX_NAME_LENGTH
-from toughdb.readers.options import Settings
-from toughdb.readers.report import Refusal, Report
-from toughdb.readers.table import ColumnReading, Table
-from toughdb.readers.texts import tidy
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.reading import ColumnReading, TableReading
+from toughdb.readers.values.texts import tidy
 
 _FOLDER_AND_ENDING = re.compile(r"^.*[/\\]|(?<=[^/\\])\.[A-Za-z]\w{0,7}$")
 
@@ -27,23 +27,23 @@ _FOLDER_AND_ENDING = re.compile(r"^.*[/\\]|(?<=[^/\\])\.[A-Za-z]\w{0,7}$")
 def read_curves(
     sheets: Sequence[tuple[str | None, Rows, Heading]],
     others: Sequence[Grid],
-    settings: Settings,
-    whole: Report,
+    options: CheckedOptions,
+    whole: Findings,
 ) -> list[Grid]:
     """Add the curves to the reading, and return the other sheets but for those that hold their parameters."""
     found: list[Recording] = []
     for sheet, rows, heading in sheets:
-        report = Report(whole.reading, whole.file, sheet)
+        findings = Findings(whole.reading, whole.file, sheet)
         try:
-            found += recordings(rows, heading, settings, report) or _blank(rows, heading, report)
+            found += recordings(rows, heading, options, findings) or _blank(rows, heading, findings)
         except Refusal as refusal:
-            report.refuse(refusal)
-    take_own_records(found, settings)
-    left = take_sheets(others, found, settings, whole)
-    if len(found) > 1 and "specimen" in settings.values:
+            findings.refuse(refusal)
+    take_own_records(found, options)
+    left = take_sheets(others, found, options, whole)
+    if len(found) > 1 and "specimen" in options.values:
         whole.note("--set specimen begins the names of those of the file's curves that have none")
-    curves = [(recording, assemble(recording, settings, several=len(found) > 1)) for recording in found]
-    _name([(recording, table) for recording, table in curves if table], len(sheets) > 1, settings)
+    curves = [(recording, assemble(recording, options, several=len(found) > 1)) for recording in found]
+    _name([(recording, table) for recording, table in curves if table], len(sheets) > 1, options)
     whole.reading.tables += [table for _, table in curves if table]
     # The curves of one sheet share their headers, and so much of what is said of them.
     whole.reading.notes[:] = dict.fromkeys(whole.reading.notes)
@@ -51,22 +51,24 @@ def read_curves(
     return left
 
 
-def _blank(rows: Rows, heading: Heading, report: Report) -> list[Recording]:
+def _blank(rows: Rows, heading: Heading, findings: Findings) -> list[Recording]:
     names = [h.label.lower() if h.label.lower() in CURVE.columns else None for h in heading.headers]
     readings = [
         ColumnReading(header.label, name) for header, name in zip(heading.headers, names, strict=True)
     ]
-    report.reading.tables.append(
-        Table(CURVE.name, report.file, report.sheet, [], {n: [] for n in names if n}, [], readings)
+    findings.reading.tables.append(
+        TableReading(CURVE.name, findings.file, findings.sheet, [], {n: [] for n in names if n}, [], readings)
     )
-    report.note(f"the table of {CURVE.name} has a header but no rows", [rows.numbers[heading.top]])
+    findings.note(f"the table of {CURVE.name} has a header but no rows", [rows.numbers[heading.top]])
     return []
 
 
-def _name(curves: Sequence[tuple[Recording, Table]], several_sheets: bool, settings: Settings) -> None:
+def _name(
+    curves: Sequence[tuple[Recording, TableReading]], several_sheets: bool, options: CheckedOptions
+) -> None:
     """Name the curves that have no name, and tell apart those that a shared header block gave the same."""
 
-    def identity(table: Table) -> tuple[str, ...]:
+    def identity(table: TableReading) -> tuple[str, ...]:
         return tuple(str(table.values.get(name)).casefold() for name in ("material", "condition", "specimen"))
 
     counts = Counter(identity(table) for _, table in curves)
@@ -76,8 +78,8 @@ def _name(curves: Sequence[tuple[Recording, Table]], several_sheets: bool, setti
             if counts[identity(table)] == 1 or recording.heading.is_clean:
                 continue
             parts, origin = [table.values["specimen"][0], *place], "its place in the file"
-        elif "specimen" in settings.values:
-            parts, origin = [settings.values["specimen"].values[0], *place], "--set"
+        elif "specimen" in options.values:
+            parts, origin = [options.values["specimen"].values[0], *place], "--set"
         else:
             stem = _FOLDER_AND_ENDING.sub("", table.file)
             parts, origin = (
@@ -88,5 +90,5 @@ def _name(curves: Sequence[tuple[Recording, Table]], several_sheets: bool, setti
         table.readings.append(ColumnReading("specimen", "specimen", how=f"from {origin}"))
 
 
-def _is_unique(recording: Recording, curves: Sequence[tuple[Recording, Table]]) -> bool:
+def _is_unique(recording: Recording, curves: Sequence[tuple[Recording, TableReading]]) -> bool:
     return len(curves) > 1 and sum(other.title == recording.title for other, _ in curves) == 1

@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toughdb.readers.curves.arrays import Floats
+from toughdb.readers.curves.channel_row import Heading, marks_other_table
 from toughdb.readers.curves.channels import Channel, Role
-from toughdb.readers.curves.fields import Block, Field, claim_of, column_of, has_sizes, read_block
-from toughdb.readers.curves.headings import Heading, marks_other_table
+from toughdb.readers.curves.fields import Field, TextBlock, claim_of, column_of, has_sizes, read_block
 from toughdb.readers.curves.rows import Rows, filled
 from toughdb.readers.curves.samples import Line, Run, Scanner
 from toughdb.readers.curves.words import SIZES, says, spaced
-from toughdb.readers.grid import Cell, text_of
-from toughdb.readers.heading import Header, is_number
-from toughdb.readers.numbers import parse_number
-from toughdb.readers.options import Settings
-from toughdb.readers.report import Refusal, Report, quote, some
-from toughdb.readers.texts import is_empty, tidy
+from toughdb.readers.findings import Findings, Refusal, listed, quote
+from toughdb.readers.formats.grid import Cell, text_of
+from toughdb.readers.headers.header_rows import Header, is_number
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.values.numbers import parse_number
+from toughdb.readers.values.texts import is_empty, tidy
 from toughdb.readers.vocabulary import SUMMARY, fold
 
 _IDENTITY = ("material", "condition", "specimen")
@@ -38,7 +38,7 @@ class Signal:
 class Recording:
     """All that a sheet holds of one test."""
 
-    report: Report
+    findings: Findings
     heading: Heading
     header_row: int
     first_row: int
@@ -57,13 +57,13 @@ class Recording:
     """Its place, where the sheet has several."""
 
 
-def recordings(rows: Rows, heading: Heading, settings: Settings, report: Report) -> list[Recording]:
+def recordings(rows: Rows, heading: Heading, options: CheckedOptions, findings: Findings) -> list[Recording]:
     _check_tensile(heading, rows)
-    scanner = Scanner(rows, heading, settings, report)
+    scanner = Scanner(rows, heading, options, findings)
     tests: list[list[Run]] = []
     for run in scanner.runs():
         _check_no_table(run.before)
-        if tests and _continues(tests[-1], run, settings):
+        if tests and _continues(tests[-1], run, options):
             tests[-1].append(run)
         else:
             _check_tensile(run.heading, rows)
@@ -71,22 +71,24 @@ def recordings(rows: Rows, heading: Heading, settings: Settings, report: Report)
     if not tests:
         return []
     _check_no_table(scanner.after)
-    blocks = [read_block(lines, settings) for lines in (*(test[0].before for test in tests), scanner.after)]
-    _note_skipped([line for block in blocks for line in block.prose], "text", report)
+    blocks = [read_block(lines, options) for lines in (*(test[0].before for test in tests), scanner.after)]
+    _note_skipped([line for block in blocks for line in block.prose], "text", findings)
     _note_skipped(
-        [line for test in tests for run in test[1:] for line in run.before], "text among the samples", report
+        [line for test in tests for run in test[1:] for line in run.before],
+        "text among the samples",
+        findings,
     )
     found: list[Recording] = []
-    for test, block, tiers in zip(tests, blocks, _tiers(blocks, settings), strict=False):
+    for test, block, tiers in zip(tests, blocks, _tiers(blocks, options), strict=False):
         run = _joined(test)
-        whole = Recording(report, run.heading, rows.numbers[run.heading.top], 0, [], [], tiers, [])
+        whole = Recording(findings, run.heading, rows.numbers[run.heading.top], 0, [], [], tiers, [])
         whole.mark, whole.escaped = scanner.mark, rows.separator is not None
         if len(tests) > 1 and all(len(each.records) == 1 for each in blocks[:-1]):
             whole.tiers = [block.records[0], *tiers]
         else:
             whole.records = [record for each in blocks for record in each.records]
         for span in _spans(run.heading):
-            found += _by_specimen(whole, run, span, settings)
+            found += _by_specimen(whole, run, span, options)
     for number, recording in enumerate(found if len(found) > 1 else (), 1):
         recording.number = number
     return found
@@ -114,10 +116,10 @@ def _check_no_table(lines: Sequence[Line]) -> None:
             raise Refusal(problem, "Give each a file or a sheet of its own", number)
 
 
-def _note_skipped(lines: Sequence[Line], what: str, report: Report) -> None:
+def _note_skipped(lines: Sequence[Line], what: str, findings: Findings) -> None:
     if lines:
-        texts = some((quote(" ".join(filled(row))) for _, row in lines), 3)
-        report.note(f"skipped as {what}: {texts}", [number for number, _ in lines])
+        texts = listed((quote(" ".join(filled(row))) for _, row in lines), 3)
+        findings.note(f"skipped as {what}: {texts}", [number for number, _ in lines])
 
 
 def _finite(run: Run, *roles: Role) -> Floats | None:
@@ -130,13 +132,13 @@ def _finite(run: Run, *roles: Role) -> Floats | None:
     return None
 
 
-def _continues(test: list[Run], run: Run, settings: Settings) -> bool:
+def _continues(test: list[Run], run: Run, options: CheckedOptions) -> bool:
     """Whether samples after an interruption belong to the same test, as they do under MTS's repeated headers."""
     last = test[-1]
     if run.heading.headers != last.heading.headers:
         return False
     old, new = (
-        {f.text for f in read_block(r.before, settings).fields if column_of(f, settings) == "specimen"}
+        {f.text for f in read_block(r.before, options).fields if column_of(f, options) == "specimen"}
         for r in (test[0], run)
     )
     if new and new != old:
@@ -165,16 +167,16 @@ def _joined(test: list[Run]) -> Run:
     return whole
 
 
-def _tiers(blocks: list[Block], settings: Settings) -> list[list[list[Field]]]:
+def _tiers(blocks: list[TextBlock], options: CheckedOptions) -> list[list[list[Field]]]:
     """Each test's fields, given the text above each and that under the last."""
     *above, foot = (block.fields for block in blocks)
     if len(above) == 1:
         return [[above[0], foot]]
-    if has_sizes(foot, settings) and not has_sizes(above[0], settings):
+    if has_sizes(foot, options) and not has_sizes(above[0], options):
         return [[below, above[0]] for below in (*above[1:], foot)]
     # The first block speaks for the later tests too, but not of what belongs to one specimen.
-    columns = [column_of(found, settings) for found in above[0]]
-    personal = "specimen" in columns or any(has_sizes(fields, settings) for fields in above[1:])
+    columns = [column_of(found, options) for found in above[0]]
+    personal = "specimen" in columns or any(has_sizes(fields, options) for fields in above[1:])
     own = ("specimen", *SIZES, "note", "withdrawn_reason", None) if personal else ()
     shared = [found for found, column in zip(above[0], columns, strict=True) if column not in own]
     return [[above[0]], *([fields, shared] for fields in above[1:])]
@@ -194,11 +196,11 @@ def _spans(heading: Heading) -> list[range]:
     return spans if len(spans) > 1 and loaded else [range(len(parts))]
 
 
-def _carry_names(run: Run, settings: Settings) -> None:
+def _carry_names(run: Run, options: CheckedOptions) -> None:
     """A specimen may be named on its first row alone. No other value is carried on to the next specimen."""
     named = {}
     for position, changes in run.changes.items():
-        claim = claim_of(run.heading.headers[position].label, "", settings)
+        claim = claim_of(run.heading.headers[position].label, "", options)
         if claim and claim.column.name in _IDENTITY:
             named[claim.column.name] = position
             if claim.column.name != "condition":
@@ -220,12 +222,12 @@ def _news(changes: list[tuple[int, Cell]]) -> list[tuple[int, Cell]]:
     return [next(same) for _, same in groupby(changes, key=lambda change: change[1])]
 
 
-def _groups(run: Run, span: range, settings: Settings) -> list[NDArray[np.intp]]:
+def _groups(run: Run, span: range, options: CheckedOptions) -> list[NDArray[np.intp]]:
     """The samples of each specimen that the rows name."""
     count, keys = len(run.numbers), []
     for position in span:
         header, changes = run.heading.headers[position], run.changes.get(position)
-        claim = claim_of(header.label, "", settings)
+        claim = claim_of(header.label, "", options)
         if changes and claim and claim.column.name in _IDENTITY and not _is_count(changes, count):
             codes: dict[str, int] = {}
             values = [codes.setdefault(tidy(text_of(c)).casefold(), len(codes)) for _, c in changes]
@@ -244,16 +246,16 @@ def _is_count(changes: list[tuple[int, Cell]], count: int) -> bool:
     return len(changes) > 2 and is_number(changes[0][1]) and 2 * len({cell for _, cell in changes}) > count
 
 
-def _by_specimen(whole: Recording, run: Run, span: range, settings: Settings) -> Iterator[Recording]:
+def _by_specimen(whole: Recording, run: Run, span: range, options: CheckedOptions) -> Iterator[Recording]:
     heading = run.heading
-    _carry_names(run, settings)
+    _carry_names(run, options)
     channels = {i: _with_cell_unit(run, i) for i in span if i in heading.channels}
     measured = [run.values[i] for i, c in channels.items() if c.role is not Role.TIME]
     present = np.logical_or.reduce(np.isfinite(measured))
     starts = {i: np.array([sample for sample, _ in changes]) for i, changes in run.changes.items() if changes}
     # Our own form keeps a sample of which every channel is missing.
     keeps_gaps = heading.is_clean and len(channels) == len(heading.headers) and bool(run.before)
-    for group in _groups(run, span, settings):
+    for group in _groups(run, span, options):
         samples = group if keeps_gaps else group[present[group]]
         first_row = int(run.numbers[(samples if len(samples) else group)[0]])
         signals = [Signal(c, run.values[i][samples], run.refusals.get(i)) for i, c in channels.items()]
@@ -281,7 +283,7 @@ def _by_specimen(whole: Recording, run: Run, span: range, settings: Settings) ->
                     recording.varying.append((header, cells))
         recording.tiers = [columns, *whole.tiers]
         if len(group) == 1 and any(fold(found.text) in SUMMARY for found in columns):
-            whole.report.note("skipped as a summary", [first_row])
+            whole.findings.note("skipped as a summary", [first_row])
         elif len(samples) or run.refusals or len(span) == len(heading.headers):
             yield recording
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from typing import Protocol
 
-from toughdb.readers.grid import Cell, Grid, text_of
+from toughdb.readers.findings import Refusal
+from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.limits import MAX_COLUMNS, check_extent
-from toughdb.readers.report import Refusal
 
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*\Z')
 _LONGEST_CELL_LINES = 200

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toughdb.readers.curves.arrays import Converter, Floats, proven_mark
+from toughdb.readers.curves.channel_row import Heading, heading_at
 from toughdb.readers.curves.channels import Role
-from toughdb.readers.curves.headings import Heading, heading_at
 from toughdb.readers.curves.rows import Rows, filled, filled_rows
-from toughdb.readers.grid import Cell, text_of
-from toughdb.readers.heading import is_number
-from toughdb.readers.numbers import parse_number
-from toughdb.readers.options import Settings
-from toughdb.readers.report import Refusal, Report, quote
-from toughdb.readers.texts import is_empty
+from toughdb.readers.findings import Findings, Refusal, quote
+from toughdb.readers.formats.grid import Cell, text_of
+from toughdb.readers.headers.header_rows import is_number
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.values.numbers import parse_number
+from toughdb.readers.values.texts import is_empty
 
 Line = tuple[int, Sequence[Cell]]
 """A row's number in the file, and its cells."""
@@ -49,11 +49,11 @@ class Run:
 class Scanner:
     """The runs of one sheet. Once they are read, `after` is the text under the last."""
 
-    def __init__(self, rows: Rows, first: Heading, settings: Settings, report: Report) -> None:
+    def __init__(self, rows: Rows, first: Heading, options: CheckedOptions, findings: Findings) -> None:
         self._rows = rows
         self._first = first
-        self._settings = settings
-        self._report = report
+        self._options = options
+        self._findings = findings
         self._count = len(rows.numbers)
         self.after: list[Line] = []
         self.mark: str | None = None
@@ -72,7 +72,7 @@ class Scanner:
             index = stop + 1
             if stop == self._count:
                 break
-            if found := heading_at(rows, stop, self._settings) or self._repeated(heading, stop):
+            if found := heading_at(rows, stop, self._options) or self._repeated(heading, stop):
                 if found.headers != heading.headers:
                     converters = self._converters(found)
                 heading, index = found, found.start
@@ -87,7 +87,7 @@ class Scanner:
         return Heading(index, start, heading.headers, heading.channels, []) if same else None
 
     def _converters(self, heading: Heading) -> dict[int, Converter]:
-        given, start = self._settings.decimal, heading.start
+        given, start = self._options.decimal, heading.start
         step = max(1, (self._count - start) // _PROBED_ROWS)
         indices = chain(range(start, min(start + _PROBED_ROWS, self._count)), range(start, self._count, step))
         probed = list(map(self._rows.row, indices))
@@ -191,7 +191,7 @@ class Scanner:
             for values in run.values.values():
                 values[-1] = np.nan
             shown = quote(" ".join(filled(last)))
-            self._report.note(f"skipped as cut short: {shown}", [self._rows.numbers[stop - 1]])
+            self._findings.note(f"skipped as cut short: {shown}", [self._rows.numbers[stop - 1]])
 
 
 def _is_words(cell: Cell) -> bool:

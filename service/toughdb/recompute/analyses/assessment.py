@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from toughdb.db.connection import Connection, records
-from toughdb.db.measurements import MEASUREMENTS
 from toughdb.db.models.flaws import ORIGINS, assessment_results
+from toughdb.db.queries.measurements import MEASUREMENTS
 from toughdb.mechanics.flaws.assessment import assess_flaw
 from toughdb.mechanics.flaws.case import checked_method, flaw_from, given_from
 from toughdb.mechanics.flaws.geometries import FlawError

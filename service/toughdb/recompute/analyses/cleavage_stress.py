@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from toughdb.db.connection import Connection
 from toughdb.db.models.toughness import cleavage_results, reading_results
-from toughdb.mechanics.cleavage import Reading, cleavage_stress
-from toughdb.mechanics.t0 import estimate_t0
+from toughdb.mechanics.jq.cleavage.stress import Reading, cleavage_stress
+from toughdb.mechanics.transition.t0 import estimate_t0
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.analysis import Analysis, Rows, Target, row
 from toughdb.recompute.inputs import TESTS_OF_DATA_SETS, DataSetRows, Row, grouped, load_data_sets

@@ -1,7 +1,7 @@
 """The fits for inhomogeneous steel. They are slow beside T0, so they are an analysis of their own, and run last."""
 
 from toughdb.db.models.mixtures import mixture_results
-from toughdb.mechanics.mixtures import LEAST_TESTS, fit_mixtures
+from toughdb.mechanics.transition.mixtures import LEAST_TESTS, fit_mixtures
 from toughdb.recompute.analysis import Analysis, Rows, row
 from toughdb.recompute.inputs import DataSetRows, load_data_sets
 

@@ -1,8 +1,8 @@
 """Censoring, T0 and its confidence, from all temperatures and by group."""
 
 from toughdb.db.models.toughness import group_results, specimen_results, t0_results
-from toughdb.mechanics.e1921_97 import t0_by_temperature
-from toughdb.mechanics.t0 import estimate_t0
+from toughdb.mechanics.transition.e1921_97 import t0_by_temperature
+from toughdb.mechanics.transition.t0 import estimate_t0
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.analysis import Analysis, Rows, row
 from toughdb.recompute.inputs import DataSetRows, load_data_sets

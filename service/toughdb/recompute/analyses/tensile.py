@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from toughdb.db.connection import Connection
-from toughdb.db.curves import Curve, load_curve
 from toughdb.db.models.tensile import tensile_results
+from toughdb.db.queries.curves import Curve, load_curve
 from toughdb.mechanics.tensile import DOUBTS, evaluate_curve
 from toughdb.mechanics.warnings import WarningCode, ordered
 from toughdb.recompute.analysis import Analysis, Rows, Target, row

@@ -10,7 +10,7 @@ from toughdb.errors import ToughdbError
 from toughdb.formatting import named_values
 from toughdb.ingest.inputs import Upload
 from toughdb.ingest.summary import IngestSummary
-from toughdb.operations.load import checked_reason, load
+from toughdb.operations.changes.load import checked_reason, load
 from toughdb.readers import ReadOptions
 from toughdb.web.api.security import TOKEN
 from toughdb.web.context import writing

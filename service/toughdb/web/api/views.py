@@ -7,8 +7,8 @@ from fastapi.responses import JSONResponse
 from psycopg import sql
 from pydantic import BaseModel
 
-from toughdb.db import browse
 from toughdb.db.connection import records
+from toughdb.db.queries import browse
 from toughdb.formatting import jsonable
 from toughdb.web.api.security import TOKEN
 from toughdb.web.context import reading

@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 
 from fastapi import APIRouter, Query, Request, Response
 
-from toughdb.db import browse, lookup
 from toughdb.db.connection import Connection, records
+from toughdb.db.queries import browse, lookup
 from toughdb.errors import NotFoundError
 from toughdb.formatting import title_of
 from toughdb.plots.surveillance import surveillance_plot
@@ -24,7 +24,7 @@ from toughdb.web.figures import (
     traceable_master_curve,
 )
 from toughdb.web.pages.pending import watched
-from toughdb.web.pages.withdraw_other import with_actions
+from toughdb.web.pages.withdraw_charpy_tensile import with_actions
 from toughdb.web.render import page
 from toughdb.web.tables import Record
 

@@ -6,10 +6,10 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Request, Response
 from fastapi.responses import HTMLResponse
 
-from toughdb.db import lookup
+from toughdb.db.queries import lookup
 from toughdb.errors import NotFoundError
 from toughdb.export.files import source_content
-from toughdb.operations.history import history
+from toughdb.operations.changes.history import history
 from toughdb.plots.assessment import assessment_plot
 from toughdb.plots.surveillance import surveillance_plot
 from toughdb.plots.tensile import tensile_plot
@@ -18,7 +18,7 @@ from toughdb.web.context import Id, reading
 from toughdb.web.downloads import attachment
 from toughdb.web.figures import assessment_pictures, surveillance_picture, svg_response, tensile_pictures
 from toughdb.web.pages.pending import watched
-from toughdb.web.pages.withdraw_other import with_actions
+from toughdb.web.pages.withdraw_charpy_tensile import with_actions
 from toughdb.web.render import page
 from toughdb.web.report import make_report
 from toughdb.web.tables import Table

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from toughdb.errors import ToughdbError, UnavailableError
-from toughdb.operations.plan import GEOMETRIES, PlanRequest, PlanResult, plan, share
+from toughdb.operations.calculations.plan import GEOMETRIES, PlanRequest, PlanResult, plan, share
 from toughdb.plots.plan import plan_plot
 from toughdb.web.context import writing
 from toughdb.web.figures import embedded

@@ -18,7 +18,7 @@ from toughdb.export.files import write_sheets
 from toughdb.export.tables import templates
 from toughdb.formatting import named_values
 from toughdb.ingest.summary import IngestSummary, TableSummary
-from toughdb.operations.load import checked_reason, load
+from toughdb.operations.changes.load import checked_reason, load
 from toughdb.readers import KINDS, ReadOptions
 from toughdb.web import sections
 from toughdb.web.context import reading, writing

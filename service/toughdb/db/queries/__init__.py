@@ -1,0 +1,1 @@
+"""Reading what is stored. The fronts hold no SQL of their own."""

@@ -1,0 +1,1 @@
+"""The Engineering Treatment Model of Schwalbe, Cornec and Heerens (1991)."""

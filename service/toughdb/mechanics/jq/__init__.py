@@ -1,0 +1,1 @@
+"""The J–Q model of cleavage: stress fields, constraint, prediction and the cleavage stress."""

@@ -1,0 +1,1 @@
+"""Estimating the cleavage stress σc of a data set."""

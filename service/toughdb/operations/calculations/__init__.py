@@ -1,0 +1,1 @@
+"""Operations that answer a question and store nothing."""

@@ -1,0 +1,1 @@
+"""Assessing a crack with the Engineering Treatment Model."""

@@ -1,0 +1,1 @@
+"""Predicting Jc with the J–Q model, from a stored group of tests."""

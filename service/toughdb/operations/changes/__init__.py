@@ -1,0 +1,1 @@
+"""Operations that change the data, and the record of those changes."""

@@ -1,0 +1,1 @@
+"""From the rows that head a table to its kind and its columns."""

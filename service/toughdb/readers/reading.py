@@ -1,0 +1,75 @@
+"""What goes into the reading layer, and what comes out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from toughdb.errors import Fault
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user says about the files, beyond what they say themselves."""
+
+    values: Mapping[str, str] = field(default_factory=dict)
+    """`--set COLUMN=VALUE`: a value for rows that lack one."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """`--map HEADER=COLUMN`: the meaning of a header."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """`--unit HEADER=UNIT`: the unit of a column, named by its header or by our name."""
+    decimal: str | None = None
+    """`--decimal point|comma`."""
+    dates: str | None = None
+    """`--dates dmy|mdy`."""
+    encoding: str | None = None
+    """`--encoding NAME`."""
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """How one column of a file was understood."""
+
+    header: str
+    column: str | None
+    """Our name for it, or None where it was kept unread."""
+    unit: str | None = None
+    """The unit that the file's values were in."""
+    how: str = ""
+    """Anything else worth showing, such as "from --set"."""
+
+
+@dataclass
+class TableReading:
+    """One table of a known kind, in our units. All its lists have one entry for each row."""
+
+    kind: str
+    file: str
+    sheet: str | None
+    rows: list[int]
+    """Row numbers in the file, from 1."""
+    values: dict[str, list[Any]]
+    """By our column name: str, float, bool or date, and None for no value.
+
+    Only columns that the file or `--set` gave are here. Defaults are not filled in.
+    """
+    extra: list[dict[str, str] | None]
+    """The cells of unrecognised columns, by header."""
+    readings: list[ColumnReading]
+    faulty: set[int] = field(default_factory=set)
+    """Positions in these lists of the rows that have a fault. Their readable cells are still given."""
+
+    def header(self, column: str) -> str:
+        """The file's own spelling of one of our columns."""
+        return next((r.header for r in self.readings if r.column == column), column)
+
+
+@dataclass
+class FileReading:
+    """Everything found in one file."""
+
+    tables: list[TableReading] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """Whole sentences on what was skipped or inferred, each naming its place."""
+    unrelated: bool = False
+    """Nothing in the file resembles a known table, as with a README. A folder's ingest skips such a file."""

@@ -1,0 +1,1 @@
+"""Finding the tables in a grid, and reading their rows."""

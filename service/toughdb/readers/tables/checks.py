@@ -1,0 +1,98 @@
+"""The checks that look at more than one cell of a row."""
+
+from collections import Counter
+from typing import Any
+
+from toughdb.readers.findings import Findings
+from toughdb.readers.kinds import Kind, Order, Ratio
+from toughdb.readers.limits import MAX_FAULTS_PER_COLUMN
+from toughdb.readers.reading import TableReading
+
+_ROUNDING = 1e-9
+
+
+class RowFaults:
+    """Records the faults of a table's rows."""
+
+    def __init__(self, table: TableReading, findings: Findings) -> None:
+        self._table = table
+        self._findings = findings
+        self._counts = Counter[str | None]()
+        self.refused: dict[str, set[int]] = {}
+        """By column, the rows whose value is None because it was refused, and so is not also missing."""
+
+    def add(self, position: int, header: str | None, problem: str, remedy: str) -> None:
+        self._table.faulty.add(position)
+        self._counts[header] += 1
+        if self._counts[header] <= MAX_FAULTS_PER_COLUMN:
+            self._findings.fault(problem, remedy, self._table.rows[position], header)
+
+    def close(self) -> None:
+        """Say how many faults were left unlisted."""
+        for header, count in self._counts.items():
+            if count > MAX_FAULTS_PER_COLUMN:
+                more = count - MAX_FAULTS_PER_COLUMN
+                self._findings.fault(
+                    f"{more:,} more rows have faults", "Correct those listed, and load again", column=header
+                )
+
+
+def check_rows(table: TableReading, kind: Kind, faults: RowFaults) -> None:
+    """Check that each row has what it needs, and that its values agree."""
+    for group in kind.required:
+        _check_required(table, kind, group, faults)
+    for order in kind.orders:
+        if {order.lesser, order.greater} <= table.values.keys():
+            _check_order(table, order, faults)
+    for ratio in kind.ratios:
+        if {ratio.ratio, ratio.numerator, ratio.denominator} <= table.values.keys():
+            _check_ratio(table, ratio, faults)
+
+
+def _check_required(table: TableReading, kind: Kind, group: tuple[str, ...], faults: RowFaults) -> None:
+    present = [name for name in group if name in table.values]
+    columns = [table.values[name] for name in present]
+    if any(None not in values for values in columns):
+        return
+    excused = set[int]().union(*(faults.refused.get(name, ()) for name in group))
+    remedy = "Fill it in" + (
+        f", or give it with --set {group[0]}=VALUE"
+        if kind.marks.isdisjoint(group) and group != ("specimen",)
+        else ""
+    )
+    if (rule := kind.exemption) and group[0] not in rule.required:
+        states: list[Any] = table.values.get(rule.column, [])
+        excused.update(i for i, state in enumerate(states) if state == rule.value)
+        remedy += f", or write {rule.value} as the {rule.column}"
+    header = table.header((present or group)[0])
+    for position in range(len(table.rows)):
+        if position not in excused and all(values[position] is None for values in columns):
+            faults.add(position, header, f"there is no value for {' or '.join(group)}", remedy)
+
+
+def _check_order(table: TableReading, order: Order, faults: RowFaults) -> None:
+    pairs = zip(table.values[order.lesser], table.values[order.greater], strict=True)
+    for position, (low, high) in enumerate(pairs):
+        if low is not None and high is not None and (low >= high if order.strict else low > high):
+            relation = "is not less than" if order.strict else "is greater than"
+            problem = f"{order.lesser} {low:g} {relation} {order.greater} {high:g}"
+            faults.add(position, table.header(order.lesser), problem, "Correct one of them")
+
+
+def _check_ratio(table: TableReading, ratio: Ratio, faults: RowFaults) -> None:
+    columns = (table.values[name] for name in (ratio.ratio, ratio.numerator, ratio.denominator))
+    for position, (given, top, bottom) in enumerate(zip(*columns, strict=True)):
+        if (
+            given is not None
+            and top is not None
+            and bottom
+            and abs(given - top / bottom) > ratio.tolerance + _ROUNDING
+        ):
+            quotient = f"{ratio.numerator} over {ratio.denominator} is {top / bottom:.3f}"
+            problem = f"{ratio.ratio} is {given:g}, but {quotient}"
+            faults.add(
+                position,
+                table.header(ratio.ratio),
+                problem,
+                f"Make them agree to {ratio.tolerance}, or give only one",
+            )

@@ -1,0 +1,195 @@
+"""Read the recognised columns of a table, settling units and decimal marks from the whole of it."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from toughdb.readers.findings import Findings, Refusal, listed, quote
+from toughdb.readers.formats.grid import Cell, Grid, text_of
+from toughdb.readers.headers.column_names import MAPPED, Claim
+from toughdb.readers.headers.header_rows import Header
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
+from toughdb.readers.values.units import Unit, find_unit, unit_names
+
+_ORDERS = {"dmy": re.compile(r"(?:dd|tt|jj)\W?mm"), "mdy": re.compile(r"mm\W?dd")}
+
+
+@dataclass
+class SourceColumn:
+    """A column of the file that is read as one of ours."""
+
+    header: Header
+    claim: Claim
+    cells: Sequence[Cell]
+    read: ColumnValues | None = None
+    """None where the column as a whole was refused."""
+    unit: Unit | None = None
+    how: str = ""
+
+    @property
+    def converted(self) -> bool:
+        """Whether the file's unit is not ours."""
+        return self.unit is not None and not self.unit.is_ours
+
+
+class ColumnReader:
+    """Reads the columns of one table."""
+
+    def __init__(self, grid: Grid, header_row: int, options: CheckedOptions, findings: Findings) -> None:
+        self._grid = grid
+        self._header_row = header_row
+        self._options = options
+        self._findings = findings
+
+    def read(self, sources: Sequence[SourceColumn]) -> None:
+        """Fill in the values and the unit of each source."""
+        options, numeric = self._options, []
+        for source in sources:
+            column = source.claim.column
+            if column.type == "number":
+                numbers = Numbers(source.cells, column, options.decimal, self._grid.decimal)
+                try:
+                    source.unit = self._given_unit(source) if numbers.needs_unit else self._idle_unit(source)
+                except Refusal as refusal:
+                    self._refuse(source, refusal)
+                else:
+                    numeric.append((source, numbers))
+            elif column.type == "date":
+                shown = f"{source.header.label} {source.header.unit}".lower()
+                order = next((name for name, pattern in _ORDERS.items() if pattern.search(shown)), None)
+                source.read = read_dates(source.cells, order or options.dates)
+            else:
+                source.read = read_texts(source.cells, column, escaped=self._grid.separator is not None)
+        marks = {mark for _, numbers in numeric for mark in numbers.marks}
+        if len(marks) > 1:
+            self._findings.note("some numbers have a decimal point and others a decimal comma")
+        given = [source for source, numbers in numeric if source.unit and numbers.needs_unit]
+        for source, numbers in numeric:
+            mark = self._mark(source, numbers, marks)
+            try:
+                if source.claim.column.share and not source.how:
+                    source.unit = _share_unit(source, numbers.extremes(mark))
+                source.unit = source.unit or self._inferred_unit(source, numbers.extremes(mark), given)
+            except Refusal as refusal:
+                self._refuse(source, refusal)
+            else:
+                source.read = numbers.read(source.unit, mark)
+                self._note_stand_ins(source, numbers)
+
+    def _note_stand_ins(self, source: SourceColumn, numbers: Numbers) -> None:
+        """Say where a number was put for words or for a bound."""
+        column, label = source.claim.column, source.header.label
+        if numbers.at_room:
+            words = listed(sorted(quote(text_of(cell)) for cell in numbers.at_room))
+            self._findings.note(f"{words} was read as {column.room:g} {column.unit}", column=label)
+        if column.upper_bound and source.read and source.read.bounds:
+            self._findings.note('a value after "<" was read as that bound, the most it can be', column=label)
+
+    def _refuse(self, source: SourceColumn, refusal: Refusal) -> None:
+        self._findings.fault(refusal.problem, refusal.remedy, self._header_row, source.header.label)
+
+    def _mark(self, source: SourceColumn, numbers: Numbers, in_table: set[str]) -> str | None:
+        """The decimal mark for those numbers of a column that read two ways."""
+        if self._options.decimal or not numbers.needs_mark:
+            return self._options.decimal
+        proven = numbers.marks or in_table
+        if len(proven) == 1:
+            return next(iter(proven))
+        if self._grid.decimal:
+            return self._grid.decimal
+        mark = numbers.possible_mark(source.unit) if source.unit else None
+        if mark:
+            self._findings.note(
+                f"read with a decimal {mark}, as the other reading is impossible", column=source.header.label
+            )
+        return mark
+
+    @staticmethod
+    def _idle_unit(source: SourceColumn) -> Unit:
+        """No number here depends on the column's unit, so none is asked for."""
+        return find_unit(source.claim.unit, source.claim.column.unit or "1") or Unit("")
+
+    def _given_unit(self, source: SourceColumn) -> Unit | None:
+        """The unit that the file or the user gives."""
+        header, claim = source.header, source.claim
+        ours = claim.column.unit or "1"
+        in_file = None if claim.doubtful else find_unit(claim.unit, ours)
+        by_header = self._options.unit_for(header.label, header.unit)
+        said = by_header or self._options.unit_for(claim.column.name)
+        if said is None:
+            if claim.doubtful:
+                raise Refusal(
+                    f"{quote(claim.unit)} is not a known unit of {claim.column.name}",
+                    f'{_unit_remedy(source)}, or keep the column unread with --map "{header.label}=extra"',
+                )
+            return in_file or (Unit("") if ours == "1" else None)
+        unit = find_unit(said, ours)
+        if unit is None:
+            raise Refusal(
+                f"--unit gives {quote(said)}, which is not a unit of {claim.column.name}",
+                _unit_remedy(source),
+            )
+        if in_file and not in_file.same_as(unit):
+            if by_header is None:
+                raise Refusal(
+                    f"the file says {in_file.name}, but --unit says {unit.name}",
+                    f'Leave the option out, or overrule the file with --unit "{header.label}={said}"',
+                )
+            self._findings.note(
+                f"read in {unit.name} as --unit says, though the file says {in_file.name}",
+                column=header.label,
+            )
+        source.how = "unit from --unit"
+        return unit
+
+    def _inferred_unit(
+        self, source: SourceColumn, extremes: list[float], given: Sequence[SourceColumn]
+    ) -> Unit:
+        """The unit of a column that states none, where only one is possible."""
+        column = source.claim.column
+        ours = column.unit or "1"
+        low, high = column.typical or (-math.inf, math.inf)
+
+        def fits(unit: Unit) -> bool:
+            return all(low <= unit.convert(value) <= high for value in extremes)
+
+        kin = {
+            s.unit
+            for s in given
+            if s.unit and column.unit_group and s.claim.column.unit_group == column.unit_group
+        }
+        usual = [unit for name in column.usual_units if (unit := find_unit(name, ours)) and fits(unit)]
+        if len(kin) == 1 and fits(*kin):
+            unit, why = kin.pop(), "like the columns that go with it"
+        elif len(usual) == 1 and extremes:
+            unit, why = usual[0], "the only usual unit that makes the values plausible"
+        elif (
+            source.claim.rank == MAPPED
+            and not any(s.converted for s in given)
+            and (unit_of_name := find_unit(ours, ours))
+        ):
+            unit, why = unit_of_name, f"the unit of {column.name}"
+        else:
+            raise Refusal(f"the unit of {column.name} is not given", _unit_remedy(source))
+        self._findings.note(f"no unit is given; read in {unit.name}, {why}", column=source.header.label)
+        source.how = "unit inferred"
+        return unit
+
+
+def _share_unit(source: SourceColumn, extremes: list[float]) -> Unit | None:
+    """Per cent where a value is above 1. A spreadsheet saves 50 % as 0.5, even under a header that says %."""
+    greatest = max(extremes, default=0)
+    if 0 < greatest <= 1 and (source.unit is None or source.unit.is_ours):
+        label = source.header.label
+        raise Refusal(
+            f"no value of {source.claim.column.name} is above 1, so they may be fractions or per cent",
+            f'Say which with --unit "{label}=fraction" or --unit "{label}=%"',
+        )
+    return source.unit or Unit("%")
+
+
+def _unit_remedy(source: SourceColumn) -> str:
+    names = ", ".join(unit_names(source.claim.column.unit or "1")[:5])
+    return f'Give it with --unit "{source.header.label}=UNIT", where UNIT is one such as {names}'

@@ -1,0 +1,181 @@
+"""Keep tests of different irradiations apart, and fluences of another energy threshold out."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from toughdb.readers.findings import Findings, quote
+from toughdb.readers.formats.grid import Cell, Grid, text_of
+from toughdb.readers.headers.column_names import match_header
+from toughdb.readers.headers.header_rows import is_unread
+from toughdb.readers.kinds import KINDS
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.reading import TableReading
+from toughdb.readers.tables.layout import Block
+from toughdb.readers.values.numbers import parse_number
+from toughdb.readers.values.texts import choice_of, is_empty
+from toughdb.readers.values.units import without_threshold
+from toughdb.readers.vocabulary import AS_RECEIVED, IRRADIATED, UNIRRADIATED, YES, fold, plain
+
+_IRRADIATIONS = KINDS["irradiations"]
+_NOUGHT = re.compile(r"\s*0+(?:[.,]0*)?(?:e[+-]?\d+)?\s*", re.IGNORECASE)
+_THRESHOLD = re.compile(r"[>≥]=?\s*[\d.,]+\s*[Mk]eV", re.IGNORECASE)
+_IN_THE_WALL = re.compile(r"(?:[13]/4|[¼¾])[ -]?T", re.IGNORECASE)
+_FLUENCE_SPREAD = 2
+"""Specimens of one capsule differ in fluence by their place in it, but hardly by more than this factor."""
+
+
+def check_irradiation(
+    grid: Grid,
+    block: Block,
+    table: TableReading,
+    unread: Mapping[int, Sequence[Cell]],
+    options: CheckedOptions,
+    findings: Findings,
+) -> None:
+    """Add a fault where a title or an unread column contradicts the way the rows were read."""
+    titles = {grid.numbers[i]: " ".join(map(text_of, grid.rows[i])).strip() for i in block.titles}
+    columns = block.match.kind.columns
+    if "fluence_n_cm2" in columns:
+        _check_threshold(titles, block, findings)
+        _check_depth(block, table, unread, options, findings)
+    elif "condition" in columns and "flaw" not in columns:
+        _check_titles(titles, block, options, findings)
+        if "condition" not in table.values and (
+            given := options.values.keys() & {"fluence_n_cm2", "capsule"}
+        ):
+            findings.note(
+                f"--set {min(given)} is not used here: with no condition, these rows count as unirradiated"
+            )
+        for name in sorted(filter(None, set(table.values.get("condition", ())))):
+            if fold(name) in AS_RECEIVED:
+                text = f"{quote(name)} is a condition of its own; shifts are measured from the one named unirradiated"
+                findings.note(text, column=table.header("condition"))
+        for position, cells in unread.items():
+            header = block.match.headers[position]
+            if not is_unread(header, options) and (shows := _shown_by(header.label)):
+                _check_column(header.label, shows, cells, table, findings)
+
+
+def _check_threshold(titles: Mapping[int, str], block: Block, findings: Findings) -> None:
+    texts = [*titles.values(), *(f"{header.label} {header.unit}" for header in block.match.headers)]
+    if any(without_threshold(text) != text for text in texts):
+        return
+    for number, title in titles.items():
+        if found := _THRESHOLD.search(title):
+            findings.fault(
+                f"the text above the table says {quote(found[0])}, but fluences must be for E > 1 MeV",
+                'Convert them, and write "E > 1 MeV" in their header',
+                number,
+            )
+
+
+def _check_depth(
+    block: Block,
+    table: TableReading,
+    unread: Mapping[int, Sequence[Cell]],
+    options: CheckedOptions,
+    findings: Findings,
+) -> None:
+    """A component's fluence is attenuated later, so one given inside the wall would be attenuated twice."""
+    for position, cells in unread.items() if table.kind == "components" else ():
+        header = block.match.headers[position]
+        inside = [
+            (n, text)
+            for n, text in zip(table.rows, map(text_of, cells), strict=True)
+            if _IN_THE_WALL.fullmatch(text)
+        ]
+        if inside and not is_unread(header, options):
+            findings.fault(
+                f"found {quote(inside[0][1])}, but a component's fluence must be that at the inner surface",
+                f'Give that fluence, and pass over this column with --map "{header.label}=extra"',
+                inside[0][0],
+                header.label,
+            )
+
+
+def _check_titles(
+    titles: Mapping[int, str], block: Block, options: CheckedOptions, findings: Findings
+) -> None:
+    """A condition stated above an earlier table does not outlast a title such as "Capsule W"."""
+    stated = block.match.stated.get("condition")
+    if (
+        "condition" in block.match.columns
+        or "condition" in options.values
+        or (stated and stated[0].row in titles)
+    ):
+        return
+    texts = {number: plain(title) for number, title in titles.items()}
+    if any(map(UNIRRADIATED.search, texts.values())) and not stated:
+        return
+    for number, text in texts.items():
+        if IRRADIATED.search(text) or (stated and UNIRRADIATED.search(text)):
+            taken = quote(text_of(stated[0].cell)) if stated else "unirradiated"
+            findings.fault(
+                f"found {quote(titles[number])}, yet the table below has no condition and would count as {taken}",
+                'Write "Condition: NAME" above it, or give one with --set condition=NAME',
+                number,
+            )
+            return
+
+
+def _shown_by(label: str) -> str | None:
+    """Whether a header is that of a fluence, a capsule, or a yes or no to irradiation."""
+    if claim := match_header(label, _IRRADIATIONS):
+        return claim.column.name if claim.column.name in ("fluence_n_cm2", "capsule") else None
+    if re.search("fluen(?:ce|z|cia)|^dpa|^dose", fold(label)):
+        return "fluence_n_cm2"
+    return "flag" if IRRADIATED.fullmatch(plain(label).strip("? ")) or fold(label) == "irradiation" else None
+
+
+def is_irradiated(cell: Cell, shows: str) -> bool:
+    """Whether a cell of a fluence, a capsule or a flag says so."""
+    text = text_of(cell)
+    if shows == "flag":
+        return fold(text) in YES
+    return not (
+        is_empty(cell) or _NOUGHT.fullmatch(text) or choice_of(text, _IRRADIATIONS.columns["condition"])
+    )
+
+
+def _differ(one: Cell, other: Cell, shows: str) -> bool:
+    """Whether two cells cannot be of one irradiation."""
+    if shows == "capsule":
+        return False
+    if is_irradiated(one, shows) != is_irradiated(other, shows):
+        return True
+    values = sorted(w.value("point") or 0 for cell in (one, other) if (w := parse_number(text_of(cell))))
+    return len(values) == 2 and values[1] > _FLUENCE_SPREAD * values[0]
+
+
+def _check_column(
+    label: str, shows: str, cells: Sequence[Cell], table: TableReading, findings: Findings
+) -> None:
+    blank = [None] * len(cells)
+    keys = zip(
+        table.values.get("material") or blank, table.values.get("condition") or blank, cells, strict=True
+    )
+    rows = list(zip(keys, table.rows, strict=True))
+    first_rows = dict(reversed(rows))
+    firsts: dict[tuple[str | None, str | None], Cell] = {}
+    for (material, condition, cell), number in sorted(first_rows.items(), key=lambda item: item[1]):
+        if is_empty(cell):
+            continue
+        first, found = firsts.setdefault((material, condition), cell), quote(text_of(cell))
+        if condition is None and is_irradiated(cell, shows):
+            problem = f"found {found}, yet the row has no condition and would count as unirradiated"
+        elif condition == "unirradiated" and shows != "capsule" and is_irradiated(cell, shows):
+            problem = f"found {found}, yet the row's condition is unirradiated"
+        elif _differ(first, cell, shows):
+            problem = (
+                f"found {found} and {quote(text_of(first))} in one condition, whose tests would be pooled"
+            )
+        else:
+            continue
+        findings.fault(
+            problem,
+            f'Give it a condition, or use this column with --map "{label}=condition",'
+            f' or pass over it with --map "{label}=extra"',
+            number,
+            label,
+        )
+        return

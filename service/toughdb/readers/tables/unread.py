@@ -1,0 +1,128 @@
+"""Keep the columns that are not read, and speak up about those that may bear on results."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from toughdb.readers.findings import Findings, listed
+from toughdb.readers.formats.grid import Cell
+from toughdb.readers.headers.column_names import MAPPED, WEAK, match_header, resembles
+from toughdb.readers.headers.header_rows import is_unread, known_elsewhere
+from toughdb.readers.options import CheckedOptions
+from toughdb.readers.reading import TableReading
+from toughdb.readers.tables.layout import Block
+from toughdb.readers.values.texts import free_text
+from toughdb.readers.vocabulary import BEARING, DERIVED, DOUBTS, fold
+
+_SPECIMEN_SIZE = re.compile(
+    r"^(?:specimen|sample|proben)?(?:sub)?(?:size|width|thickness|breite|dicke|largeur|epaisseur|largura|espessura)"
+)
+_BRITTLE_SHARE = re.compile(r"[ck]r[iy]stallin|cristalin|brittle|sproe?dbruch|fragil")
+_ANY_ENERGY = re.compile(r"(?:total)?(?:energy|energie|energia|arbeit)(?:in)?(?:j|nm|ftlbf?)?")
+_DIGITS = re.compile(r"\d+")
+
+
+def keep_extras(
+    columns: Mapping[str, Sequence[Cell]], count: int, escaped: bool
+) -> list[dict[str, str] | None]:
+    """Each row's filled cells in the unread columns, by header."""
+    extra: list[dict[str, str] | None] = [None] * count
+    for label, cells in columns.items():
+        texts = {cell: free_text(cell, escaped) for cell in set(cells)}
+        for position, text in enumerate(map(texts.__getitem__, cells)):
+            if text:
+                row = extra[position] = extra[position] or {}
+                row[label] = text
+    return extra
+
+
+def why_unread(position: int, block: Block, options: CheckedOptions) -> str | None:
+    """What the user should know about an unread column, if it may bear on results."""
+    header, kind = block.match.headers[position], block.match.kind
+    key = fold(header.label)
+    if is_unread(header, options):
+        return None
+    if not header.parts:
+        return f'it has values but no header; name it with --map "{header.label}=COLUMN"'
+    if claim := block.match.claims.get(position):
+        if claim.rank >= WEAK and claim.column.type != "number" and not BEARING.search(key):
+            return None
+        return (
+            f'it may be {claim.column.name}; if it is, say so with --map "{header.label}={claim.column.name}"'
+        )
+    if kind.name == "charpy" and _SPECIMEN_SIZE.search(key):
+        return "energies are not scaled for size, and T41J holds for full-size specimens alone"
+    if kind.name == "charpy" and _BRITTLE_SHARE.search(key):
+        return "it looks like the brittle share of the fracture; to use it, give 100 less it as shear_pct"
+    if DERIVED.search(key):
+        return "it looks worked out from the measured toughness, which alone is stored"
+    if elsewhere := known_elsewhere(position, block.others):
+        other, name = next(iter(elsewhere.items()))
+        return f"{name} is not a column of {kind.name}; to use it, load it in a table of {other}"
+    passed_over = match_header(header.label, kind)
+    if column := passed_over.column if passed_over else resembles(header.label, kind):
+        return f'it may be {column.name}; if it is, say so with --map "{header.label}={column.name}"'
+    if BEARING.search(key):
+        return "it may bear on results, yet changes none; to act on it use condition, outcome or withdrawn_reason"
+    return None
+
+
+def refuse_replicates(
+    block: Block, unread: Iterable[int], options: CheckedOptions, findings: Findings, header_row: int
+) -> None:
+    """Of "KV1, KV2, KV3" the second is also the standard's symbol, and would be read as the only test."""
+    headers = block.match.headers
+    for position, claim in block.match.claims.items():
+        label = headers[position].label
+        if claim.column.name != "energy_j" or claim.rank == MAPPED:
+            continue
+        stem = _DIGITS.sub("", fold(label))
+        others = [headers[i] for i in unread if i not in block.match.claims]
+        if twins := [
+            h.label for h in others if _DIGITS.sub("", fold(h.label)) == stem and not is_unread(h, options)
+        ]:
+            findings.fault(
+                f"{listed(twins)} seem to hold further tests, which would be left out",
+                f'Give each test a row of its own, or read this column alone with --map "{label}=energy_j"',
+                header_row,
+                label,
+            )
+
+
+def refuse_tensile_energy(block: Block, unread: Iterable[int], findings: Findings, header_row: int) -> None:
+    """A tensile machine reports an energy too: the work done on the specimen."""
+    match = block.match
+    if match.kind.name != "charpy" or not match.columns.isdisjoint(("shear_pct", "lateral_expansion_mm")):
+        return
+    if not any("tensile_values" in known_elsewhere(i, block.others) for i in unread):
+        return
+    for position, claim in match.claims.items():
+        label = match.headers[position].label
+        if claim.rank != MAPPED and _ANY_ENERGY.fullmatch(fold(label)):
+            findings.fault(
+                "beside tensile results, this may be the energy of a Charpy test or of a tensile test",
+                f'Say which with --map "{label}=energy_j" or --map "{label}=extra"',
+                header_row,
+                label,
+            )
+
+
+def note_doubts(table: TableReading, remarks: Mapping[str, Sequence[Cell]], findings: Findings) -> None:
+    """Point out tests that count as plain cleavage although a remark says otherwise."""
+    outcomes = table.values.get("outcome") or [None] * len(table.rows)
+    for label, cells in remarks.items():
+        doubts = {cell for cell in set(cells) if isinstance(cell, str) and DOUBTS.search(cell.lower())}
+        rows = (
+            [
+                n
+                for n, cell, outcome in zip(table.rows, cells, outcomes, strict=True)
+                if cell in doubts and outcome is None
+            ]
+            if doubts
+            else []
+        )
+        if rows:
+            findings.note(
+                "the remark casts doubt on a test that counts as cleavage; if need be, give its outcome",
+                rows,
+                label,
+            )
