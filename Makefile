@@ -48,4 +48,4 @@ benchmarks: install
 	$(BIN)/python -m benchmarks.assessment
 
 docs: install
-	$(BIN)/python tools/warning_page.py > docs/warnings.md
+	$(BIN)/python tools/warning_page.py > docs/reference/warnings.md

@@ -1,5 +1,5 @@
 # Set POSTGRES_PASSWORD in .env, then: docker compose up --detach --build
-# docs/operations.md has the rest.
+# docs/how-to/operations.md has the rest.
 name: toughdb
 
 x-environment: &environment

@@ -1,4 +1,4 @@
-"""Print docs/warnings.md from the codes themselves. `make docs` saves it."""
+"""Print docs/reference/warnings.md from the codes themselves. `make docs` saves it."""
 
 from toughdb.mechanics import WarningCode
 from toughdb.mechanics.transition.t0 import EXCLUSION_REASONS

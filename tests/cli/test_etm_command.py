@@ -61,7 +61,7 @@ def test_a_stored_material_supplies_what_is_not_given(cli, a508):
 
 
 def test_the_first_example_of_the_docs_prints_what_they_show(cli, tmp_path):
-    page = (ROOT / "docs/etm.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/how-to/etm.md").read_text(encoding="utf-8")
     command, shown = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
     outcome = cli(*shlex.split(command.replace("\\\n", " "))[1:], "--plot", tmp_path / "etm.svg")
     assert outcome.out.startswith(shown)

@@ -217,7 +217,7 @@ def test_the_command_refuses_with_cause_and_remedy(cli, more, code, named):
 
 def test_the_examples_in_the_docs_run(db, cli, write, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / "docs/assessment.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs/how-to/assessment.md").read_text(encoding="utf-8")
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL))
     db.ingest([SYNTHETIC, write(blocks["csv"])])
     assert db.query(blocks["sql"]).reserve_factor.notna().tolist() == [True] * 5

@@ -62,7 +62,7 @@ def e900_shift(
 ) -> E900Shift:
     """The shift at 41 J by the correlation of ASTM E900-15, from contents in weight % and the irradiation.
 
-    docs/surveillance-methods.md writes the equations out.
+    docs/methods/surveillance.md writes the equations out.
 
     >>> steel = dict(cu_pct=0.2, ni_pct=0.18, mn_pct=1.36, p_pct=0.012)
     >>> round(e900_shift("plate", **steel, temperature_c=290, fluence_n_cm2=1e18).shift_c, 2)
