@@ -1,4 +1,4 @@
-from toughdb.formatting import CONFIDENCE_CAVEAT
+from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
 
 
 def test_an_expected_t0_needs_no_database(cli, tmp_path):

@@ -1,6 +1,6 @@
 import pytest
 
-from toughdb.formatting import SIGMA_C_CAVEAT
+from toughdb.presentation.caveats import SIGMA_C_CAVEAT
 
 COMMAND = ("predict", "A508-CAJM", "--sigma-c-mpa", 1850, "--to-temperature-c")
 

@@ -18,7 +18,8 @@ from toughdb.cli.output import (
     save_plot,
 )
 from toughdb.errors import ToughdbError
-from toughdb.formatting import rounded, title_of
+from toughdb.formatting import title_of
+from toughdb.presentation.rounding import rounded
 
 _CASE = (
     *("geometry", "thickness_mm", "width_mm", "crack_length_mm", "crack_depth_mm", "half_length_mm"),

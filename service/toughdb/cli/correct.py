@@ -7,7 +7,8 @@ import typer
 
 from toughdb.cli.app import Condition, Material, opened, pairs
 from toughdb.cli.output import AsFormat, Format, print_out, print_rows, warn
-from toughdb.formatting import first_lines, rounded
+from toughdb.formatting import first_lines
+from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
     from toughdb.operations.changes.correct import Correction

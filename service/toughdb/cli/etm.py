@@ -20,7 +20,7 @@ from toughdb.cli.output import (
     save_plot,
     shown_if_any,
 )
-from toughdb.formatting import rounded
+from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
     from toughdb.operations.calculations.etm.assessment import EtmResult

@@ -10,7 +10,7 @@ import typer
 from toughdb.cli.app import opened
 from toughdb.cli.output import heading, prose
 from toughdb.errors import ToughdbError
-from toughdb.formatting import rounded
+from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
     from toughdb.mechanics.flaws.inputs import MaterialInputs

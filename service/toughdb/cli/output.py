@@ -12,10 +12,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from toughdb.formatting import first_lines, is_number, jsonable, plain, rounded, write_csv
+from toughdb.formatting import first_lines, is_number, jsonable, plain, write_csv
+from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from toughdb.presentation.table import Record, ResultTable
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _WIDEST_PROSE = 110
@@ -96,6 +99,22 @@ def print_table(columns: Mapping[str, str], rows: Sequence[Mapping[str, Any]], i
     numeric = [any(is_number(row[key]) for row in rows) for key in columns]
     for line in _aligned(list(columns.values()), cells, numeric):
         print_out(indent + line)
+
+
+def print_result(
+    table: "ResultTable", rows: Sequence["Record"], *, titled: bool = True, indent: str = "  "
+) -> None:
+    """A table's title, its rounded rows, its note, and the sentence behind each of its warnings."""
+    if titled:
+        heading(table.terminal_title or table.title)
+    headings = table.headings(rows, "terminal")
+    cells = [[rounded(name, row[name]) for name in headings] for row in rows]
+    numeric = [any(is_number(row[name]) for row in rows) for name in headings]
+    for line in _aligned(list(headings.values()), cells, numeric):
+        print_out(indent + line)
+    if table.terminal_note:
+        prose(table.terminal_note, indent)
+    explain(table.warnings(rows, "terminal"))
 
 
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: Format) -> None:

@@ -22,7 +22,7 @@ from toughdb.cli.output import (
     shown_if_any,
 )
 from toughdb.cli.plan import print_inputs
-from toughdb.formatting import rounded
+from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
     from toughdb.mechanics.jq.transfer import Distance, PredictedValue

@@ -17,7 +17,9 @@ from toughdb.cli.output import (
     shown_if_any,
 )
 from toughdb.cli.show_surveillance import print_program, show_program
-from toughdb.formatting import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT, counted, rounded, title_of
+from toughdb.formatting import counted, title_of
+from toughdb.presentation.caveats import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT
+from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
     from toughdb.db.connection import Connection

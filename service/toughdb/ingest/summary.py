@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from toughdb.formatting import first_lines, rounded, title_of
+from toughdb.formatting import first_lines, title_of
+from toughdb.presentation.rounding import rounded
 from toughdb.readers.reading import ColumnReading
 
 

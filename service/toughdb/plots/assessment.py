@@ -7,10 +7,11 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from toughdb.formatting import rounded, title_of
+from toughdb.formatting import title_of
 from toughdb.mechanics.flaws.diagram import METHOD_TITLES
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.plots.canvas import COLOURS, INK, MUTED, SHADE, label, literal, new_figure
+from toughdb.presentation.rounding import rounded
 
 _ROOM = 1.15
 

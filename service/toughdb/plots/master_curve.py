@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from toughdb.formatting import rounded, title_of
+from toughdb.formatting import title_of
 from toughdb.mechanics.transition.master_curve import WINDOW_C, kjc_bound, kjc_median
 from toughdb.plots.canvas import COLOURS, INK, MARKERS, MUTED, SHADE, label, new_figure
+from toughdb.presentation.rounding import rounded
 
 Record = Mapping[str, Any]
 

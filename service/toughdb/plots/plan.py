@@ -7,10 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from toughdb.formatting import CONFIDENCE_CAVEAT, counted, percent, rounded
+from toughdb.formatting import counted
 from toughdb.mechanics.transition.master_curve import WINDOW_C
 from toughdb.mechanics.transition.planning import MOST_SPECIMENS, WARMEST_ADVISED_OFFSET_C, CurvePoint, Plan
 from toughdb.plots.canvas import COLOURS, INK, MUTED, SHADE, label, literal, new_figure
+from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
+from toughdb.presentation.rounding import percent, rounded
 
 _OFFSET_LABEL = "T − T0 (°C)"
 # The counts soar at the ends of the window; this many times the least keeps the valley readable.

@@ -7,13 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
-from toughdb.formatting import SIGMA_C_CAVEAT, rounded
 from toughdb.mechanics.jq.cleavage.stress import CleavageEstimate
 from toughdb.mechanics.jq.transfer import READING_CODES, Distance, Forecast, Outcome
 from toughdb.mechanics.transition.censoring import kjc_from_jc
 from toughdb.mechanics.transition.e1921_97 import weibull_ranks
 from toughdb.mechanics.transition.master_curve import K_MIN_MPA_SQRT_M
 from toughdb.plots.canvas import COLOURS, DASHES, INK, MARKERS, MUTED, SHADE, label, literal, new_figure
+from toughdb.presentation.caveats import SIGMA_C_CAVEAT
+from toughdb.presentation.rounding import rounded
 
 _WEIBULL_TICKS = (0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.999)
 _SOURCE = {"marker": "s", "linestyle": "", "color": MUTED, "markersize": 5, "label": "Source, measured"}

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from toughdb.db.queries.lookup import Program
-from toughdb.formatting import rounded
 from toughdb.mechanics.surveillance.charpy import LOWER_SHELF_J
 from toughdb.mechanics.surveillance.steel import Steel
 from toughdb.mechanics.surveillance.tanh import TanhCurve
@@ -16,6 +15,7 @@ from toughdb.mechanics.surveillance.trends import fluence_factor
 from toughdb.mechanics.transition.master_curve import WINDOW_C, kjc_median
 from toughdb.plots import master_curve
 from toughdb.plots.canvas import COLOURS, DASHES, INK, MARKERS, MUTED, SHADE, label, literal, new_figure
+from toughdb.presentation.rounding import rounded
 
 Record = Mapping[str, Any]
 

@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from toughdb.formatting import rounded, title_of
+from toughdb.formatting import title_of
 from toughdb.mechanics.tensile import DOUBTS, PROOF_STRAIN, hollomon, ramberg_osgood_stress, swift
 from toughdb.mechanics.tensile.laws import MPA_PER_GPA, Array
 from toughdb.plots.canvas import COLOURS, DASHES, INK, MUTED, SHADE, label, new_figure
+from toughdb.presentation.rounding import rounded
 
 Record = Mapping[str, Any]
 

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from toughdb.formatting import counted, rounded
+from toughdb.formatting import counted
 from toughdb.mechanics.transition.master_curve import WINDOW_C
 from toughdb.mechanics.transition.t0 import EXCLUSION_REASONS
 from toughdb.mechanics.warnings import WarningCode
+from toughdb.presentation.rounding import rounded
 from toughdb.web.tables import Record
 
 _NO_FIT = (

@@ -11,9 +11,9 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from toughdb.db.queries import lookup
-from toughdb.formatting import rounded
 from toughdb.plots.canvas import render
 from toughdb.plots.master_curve import master_curve, plotted
+from toughdb.presentation.rounding import rounded
 from toughdb.web.tables import Record
 
 MOST_SPECIMENS = 1000

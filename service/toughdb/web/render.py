@@ -10,6 +10,8 @@ from fastapi.responses import HTMLResponse
 
 from toughdb import formatting
 from toughdb.mechanics.transition.homogeneity import Z_85
+from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
+from toughdb.presentation.rounding import rounded
 from toughdb.web.figures import MOST_PICTURES
 
 FOLDER = Path(__file__).parent
@@ -22,10 +24,10 @@ templates = jinja2.Environment(
     lstrip_blocks=True,
 )
 templates.globals.update(
-    rounded=formatting.rounded,
+    rounded=rounded,
     counted=formatting.counted,
     title_of=formatting.title_of,
-    CONFIDENCE_CAVEAT=formatting.CONFIDENCE_CAVEAT,
+    CONFIDENCE_CAVEAT=CONFIDENCE_CAVEAT,
     Z_85=Z_85,
     MOST_PICTURES=MOST_PICTURES,
     VERSION=version("toughdb"),

@@ -8,12 +8,12 @@ from markupsafe import Markup
 
 from toughdb.db.connection import Connection, records, scalar
 from toughdb.db.queries import lookup
-from toughdb.formatting import rounded
 from toughdb.operations.changes.history import history
 from toughdb.plots.assessment import assessment_plot
 from toughdb.plots.master_curve import master_curve, t0_caption
 from toughdb.plots.surveillance import surveillance_plot
 from toughdb.plots.tensile import tensile_plot
+from toughdb.presentation.rounding import rounded
 from toughdb.web import sections
 from toughdb.web.checks import validity_checks
 from toughdb.web.figures import MOST_PICTURES, embedded, with_curves

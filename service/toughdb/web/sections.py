@@ -7,9 +7,12 @@ from urllib.parse import urlencode
 from toughdb.db.connection import Connection, records
 from toughdb.db.queries.lookup import Program, Toughness, rows_of
 from toughdb.db.queries.measurements import MEASUREMENTS
-from toughdb.formatting import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT, exact, rounded
+from toughdb.formatting import exact
 from toughdb.operations.changes.history import Event
-from toughdb.web.tables import LABELS, Record, Table, view_csv
+from toughdb.presentation.caveats import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT
+from toughdb.presentation.labels import LABELS
+from toughdb.presentation.rounding import rounded
+from toughdb.web.tables import Record, Table, view_csv
 
 
 def data_set_link(row: Record) -> str:

@@ -1,21 +1,20 @@
 """Rows as the pages and the report show them."""
 
 import io
-import tomllib
 from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from toughdb.formatting import is_number, rounded, write_csv
+from toughdb.formatting import is_number, write_csv
 from toughdb.mechanics.warnings import WarningCode
+from toughdb.presentation.labels import LABELS
+from toughdb.presentation.rounding import rounded
 
 Record = Mapping[str, Any]
 
-LABELS: dict[str, str] = tomllib.loads(Path(__file__).with_name("labels.toml").read_text(encoding="utf-8"))
 
 _VERDICTS = ("homogeneous", "t0_shift_valid")
 """Here a "no" is what matters, so it never counts as an empty cell."""

@@ -210,6 +210,16 @@ def validity_weight(offset_c: float) -> int:
     return 0
 
 
+def uncensored_tests_lacking(weight_sum: float) -> int:
+    """The fewest further uncensored tests, each of the highest weight, that bring `weight_sum` to 1.
+
+    >>> uncensored_tests_lacking(4 / 6), uncensored_tests_lacking(7 / 8), uncensored_tests_lacking(1.0)
+    (2, 1, 0)
+    """
+    lacking = WHOLE_WEIGHT - round(weight_sum * WHOLE_WEIGHT)
+    return max(0, -(-lacking // validity_weight(0.0)))
+
+
 def _highest_measurable_1t(assessment: Assessment, observation: Observation) -> float | None:
     """A test that was stopped, or tore, could show no more than it did, however high its limit."""
     if assessment.censoring is not None:

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from toughdb.errors import ToughdbError
-from toughdb.formatting import rounded
 from toughdb.mechanics.transition.master_curve import REFERENCE_THICKNESS_MM
+from toughdb.presentation.rounding import rounded
 
 GIVEN, DEFAULT = "given", "default"
 DEFAULT_A_OVER_W = 0.5

@@ -6,7 +6,7 @@ from statistics import median
 from toughdb.db.connection import Connection
 from toughdb.db.queries.lookup import Record
 from toughdb.errors import ToughdbError
-from toughdb.formatting import CONFIDENCE_CAVEAT, counted, percent, rounded
+from toughdb.formatting import counted
 from toughdb.mechanics.groups import group_by_size
 from toughdb.mechanics.properties import MaterialProperties, ResolvedProperties
 from toughdb.mechanics.transition.censoring import (
@@ -42,6 +42,8 @@ from toughdb.operations.calculations.choices import (
     geometry_named,
 )
 from toughdb.operations.calculations.stored_set import StoredSet, read_set
+from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
+from toughdb.presentation.rounding import percent, rounded
 
 GEOMETRIES = tuple(sorted(COMPACT_GEOMETRIES | BEND_GEOMETRIES))
 # Ours: on the low side for a vessel steel in the transition, which errs towards more censoring.

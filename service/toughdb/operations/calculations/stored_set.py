@@ -12,10 +12,11 @@ from toughdb.db.queries.lookup import (
     toughness_of,
 )
 from toughdb.errors import NotFoundError
-from toughdb.formatting import rounded, title_of
+from toughdb.formatting import title_of
 from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
 from toughdb.mechanics.specimen import ToughnessTest
 from toughdb.mechanics.warnings import WarningCode
+from toughdb.presentation.rounding import rounded
 from toughdb.recompute.analysis import Target
 from toughdb.recompute.inputs import load_data_sets, load_properties
 

@@ -11,7 +11,8 @@ from toughdb.db.names import name_key
 from toughdb.db.queries.lookup import Record, find_material
 from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
 from toughdb.errors import NotFoundError
-from toughdb.formatting import exact, rounded, title_of
+from toughdb.formatting import exact, title_of
+from toughdb.presentation.rounding import rounded
 
 
 @dataclass(frozen=True)

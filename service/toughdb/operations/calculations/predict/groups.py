@@ -6,7 +6,7 @@ from math import isclose
 from statistics import median
 
 from toughdb.errors import NotFoundError
-from toughdb.formatting import counted, first_lines, rounded
+from toughdb.formatting import counted, first_lines
 from toughdb.mechanics.groups import (
     SIZE_TOLERANCE,
     TEMPERATURE_TOLERANCE_C,
@@ -17,6 +17,7 @@ from toughdb.mechanics.jq.cleavage.inputs import CLEAVAGE_OUTCOMES, MIN_GROUP_SI
 from toughdb.mechanics.jq.constraint import ThesisQCurve
 from toughdb.mechanics.specimen import ToughnessTest
 from toughdb.operations.calculations.choices import Size
+from toughdb.presentation.rounding import rounded
 
 # Ours: cracks this near in a/W count as equally deep.
 A_OVER_W_TOLERANCE = 0.05

@@ -7,7 +7,6 @@ import numpy as np
 
 from toughdb.db.connection import Connection
 from toughdb.errors import ToughdbError
-from toughdb.formatting import SIGMA_C_CAVEAT, rounded
 from toughdb.mechanics.groups import mean
 from toughdb.mechanics.jq.cleavage.inputs import SHIFTED_STRESS, CleavageInputs, Fracture, ligament_of
 from toughdb.mechanics.jq.cleavage.stress import CleavageEstimate, cleavage_stress
@@ -39,6 +38,8 @@ from toughdb.operations.calculations.predict.groups import (
 from toughdb.operations.calculations.predict.remarks import end_sentence, remarks_on
 from toughdb.operations.calculations.predict.tables import read_q_curve, read_stress_field
 from toughdb.operations.calculations.stored_set import StoredSet, read_set
+from toughdb.presentation.caveats import SIGMA_C_CAVEAT
+from toughdb.presentation.rounding import rounded
 from toughdb.readers.tables.small import TableFile
 
 SIGMA_C_RANGE_MPA = (500.0, 6000.0)

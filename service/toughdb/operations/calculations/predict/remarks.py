@@ -1,10 +1,11 @@
 """What a prediction means, and what it does not, in sentences."""
 
-from toughdb.formatting import counted, rounded
+from toughdb.formatting import counted
 from toughdb.mechanics.jq.cleavage.inputs import LOWER_SHELF_BELOW_T0_C, MIN_GROUP_SIZE, SHIFTED_STRESS
 from toughdb.mechanics.jq.transfer import End, Forecast, Outcome, PredictedValue, Transfer
 from toughdb.mechanics.transition.master_curve import WINDOW_C
 from toughdb.mechanics.warnings import WarningCode
+from toughdb.presentation.rounding import rounded
 
 _WORDS = {
     Outcome.NO_CLEAVAGE: "no cleavage predicted",
