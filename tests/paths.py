@@ -1,5 +1,6 @@
 """Where the test data lies."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -11,8 +12,11 @@ MESSY = DATA / "messy"
 
 
 def shared(name):
-    """A path among the data that the project may not ship. Skips the test where it is absent."""
+    """A path among the data that the project may not ship. Where it is absent, skips the test, or fails it in CI."""
     path = ROOT.parent / "shared/data" / name
     if not path.exists():
-        pytest.skip(f"../shared/data/{name} is not beside this checkout")
+        # A contributor may lack these files. But they are the only laboratory exports and outside results that
+        # we test against, and nobody reads the skips of a green CI run: losing them there must be loud.
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop(f"../shared/data/{name} is not beside this checkout")
     return path

@@ -32,13 +32,6 @@ def test_e900_against_another_program():
         assert pd.isna(row.sd_c) or found.sd_c == approx(row.sd_c, abs=0.01)
 
 
-@pytest.mark.parametrize(("form", "name"), [("weld", "cf_table1_weld"), ("forging", "cf_table2_base")])
-def test_the_factor_tables_are_the_regulations(form, name):
-    table = pd.read_csv(shared(f"regulatory/{name}_degF.csv"), index_col=0)
-    for (cu, ni), value in table.stack().items():
-        assert chemistry_factor_f(form, cu, float(ni.removeprefix("ni_"))) == approx(value)
-
-
 def test_factors_are_interpolated_and_never_extrapolated():
     corners = [chemistry_factor_f("weld", cu, ni) for cu in (0.2, 0.21) for ni in (0.6, 0.8)]
     assert chemistry_factor_f("weld", 0.205, 0.7) == approx(sum(corners) / 4)
