@@ -1,11 +1,17 @@
 """Errors that a user can act on. Fronts show them without a traceback."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from toughdb.faults import FaultCode, Want, Wording, reworded, wants_of
 
 
 class ToughdbError(Exception):
     """An operation failed. The message gives the cause and the remedy."""
+
+    def worded(self, wording: Wording | None) -> str:
+        """The message in a front's own terms."""
+        return reworded(self.args[0], wording) if len(self.args) == 1 else str(self)
 
 
 class NotFoundError(ToughdbError):
@@ -30,6 +36,21 @@ class Fault:
     """The header as the file spells it."""
     awaits_other_file: bool = False
     """The row would load once another file has, as a reading does after its specimen."""
+    code: FaultCode = FaultCode.OTHER
+    wants: tuple[Want, ...] = ()
+    """The options that would settle it, taken from the remedy. Empty where only a change to the file can."""
+    row_only: bool = False
+    """The rest of its table could load without this row. If not, a whole column, table or file is at fault."""
+
+    def __post_init__(self) -> None:
+        # A cell is refused without knowing its header.
+        wants = self.wants or wants_of(self.remedy)
+        placed = (replace(w, name=w.name or self.column) if w.option == "unit" else w for w in wants)
+        object.__setattr__(self, "wants", tuple(placed))
+
+    def worded(self, wording: Wording | None) -> "Fault":
+        """The same fault in a front's own terms."""
+        return replace(self, problem=reworded(self.problem, wording), remedy=reworded(self.remedy, wording))
 
     def __str__(self) -> str:
         place = [self.file]
@@ -49,6 +70,15 @@ class InputError(ToughdbError):
         self.faults = tuple(faults)
         super().__init__(self.faults)
 
+    @property
+    def verdict(self) -> str:
+        """The last line of the message."""
+        return (
+            f"Refused for {len(self.faults)} fault{'' if len(self.faults) == 1 else 's'}. Nothing was stored."
+        )
+
+    def worded(self, wording: Wording | None) -> str:
+        return "\n".join([*(str(fault.worded(wording)) for fault in self.faults), self.verdict])
+
     def __str__(self) -> str:
-        count = f"{len(self.faults)} fault{'' if len(self.faults) == 1 else 's'}"
-        return "\n".join([*map(str, self.faults), f"Refused for {count}. Nothing was stored."])
+        return self.worded(None)

@@ -13,6 +13,7 @@ from toughdb.db.connection import Connection, scalar
 from toughdb.db.models.materials import conditions, materials
 from toughdb.db.names import UNIRRADIATED, name_key
 from toughdb.errors import Fault
+from toughdb.faults import FaultCode
 from toughdb.ingest.inputs import Gathered, Source
 from toughdb.readers.reading import TableReading
 
@@ -94,18 +95,12 @@ class Batch:
         return [ids[pair] for pair in pairs]
 
     def refuse(
-        self,
-        incoming: Incoming,
-        position: int,
-        column: str,
-        problem: str,
-        remedy: str,
-        *,
-        awaits: bool = False,
+        self, incoming: Incoming, position: int, column: str, code: FaultCode, problem: str, remedy: str
     ) -> None:
         table = incoming.table
         where = table.sheet, table.rows[position], table.header(column)
-        self.faults.append(Fault(table.file, problem, remedy, *where, awaits_other_file=awaits))
+        awaits = code is FaultCode.UNKNOWN_SPECIMEN
+        self.faults.append(Fault(table.file, problem, remedy, *where, awaits, code, row_only=True))
 
     def source_id(self, incoming: Incoming) -> int:
         """Recorded on first use, so that loading the same rows again leaves no trace."""

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from toughdb import readers
 from toughdb.errors import Fault, InputError, ToughdbError
+from toughdb.faults import FaultCode, Mention, as_flag
 from toughdb.readers.reading import FileReading, ReadOptions
 
 if TYPE_CHECKING:
@@ -60,11 +61,9 @@ class Gathered:
 
     def flags(self) -> str | None:
         """The options, as the command line would give them, to be kept with the file."""
-        given = self.options
-        pairs = {"--set": given.values, "--map": given.columns, "--unit": given.units}
-        words = [w for flag, items in pairs.items() for k, v in items.items() for w in (flag, f"{k}={v}")]
-        singles = {"--decimal": given.decimal, "--dates": given.dates, "--encoding": given.encoding}
-        words += [w for flag, value in singles.items() if value for w in (flag, value)]
+        words = [
+            word for option, text in self.options.arguments() for word in (as_flag(Mention(option)), text)
+        ]
         return storable(shlex.join(words)) or None
 
 
@@ -131,7 +130,9 @@ def _check_size(paths: Iterable[Path]) -> None:
     sizes = {path: os.path.getsize(path) for path in paths if os.path.isfile(path)}  # noqa: PTH113, PTH202
     if large := [path for path, size in sizes.items() if size > readers.MAX_FILE_BYTES]:
         limit = f"the file is larger than {readers.MAX_FILE_BYTES // 2**20} MiB"
-        raise InputError(Fault(storable(str(path)), limit, "Split it") for path in large)
+        raise InputError(
+            Fault(storable(str(path)), limit, "Split it", code=FaultCode.TOO_LARGE) for path in large
+        )
     if sum(sizes.values()) > MAX_CALL_BYTES:
         raise ToughdbError(
             f"One call takes at most {MAX_CALL_BYTES // 2**20:,} MiB. Load fewer files at once."
@@ -156,4 +157,6 @@ def _read(path: Path, named: bool, found: Gathered) -> None:
 
 def _cannot_read(label: str, error: OSError) -> Fault:
     problem = f"cannot read it ({(error.strerror or str(error)).lower()})"
-    return Fault(storable(label), problem, "Check the path and its permissions")
+    return Fault(
+        storable(label), problem, "Check the path and its permissions", code=FaultCode.UNREADABLE_FILE
+    )

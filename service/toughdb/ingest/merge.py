@@ -13,6 +13,7 @@ from sqlalchemy import Table
 from toughdb.db.bulk import copy_rows, table_name, update_row
 from toughdb.db.connection import records
 from toughdb.db.names import name_key
+from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.formatting import exact
 from toughdb.ingest.batch import Batch, Incoming
 
@@ -149,18 +150,20 @@ class Merge:
             f"{self.headers.get(c, c)} {exact(value)} here but {exact(stored[c])} {there}"
             for c, value in conflicts.items()
         )
-        remedy = (
-            self.store.if_repeated
-            if earlier
-            else "Correct the file, or replace the stored values with --amend --reason TEXT"
-        )
+        amend = Phrase("Correct the file, or replace the stored values with ", Want("amend"))
+        code = FaultCode.GIVEN_TWICE if earlier else FaultCode.DIFFERS_FROM_STORED
+        remedy = self.store.if_repeated if earlier else amend
         first = next(iter(conflicts))
-        self.batch.refuse(self.incoming, i, self.headers.get(first, first), f"{what} has {both}", remedy)
+        self.batch.refuse(
+            self.incoming, i, self.headers.get(first, first), code, f"{what} has {both}", remedy
+        )
 
     def _warn_of_unread_cells(self) -> None:
-        warning = (
+        warning = Phrase(
             f"{self.incoming.table.file}: some rows are stored already, with other cells in their unread"
-            " columns. The stored cells stand; --amend --reason TEXT takes the new ones."
+            " columns. The stored cells stand; ",
+            Want("amend"),
+            " takes the new ones.",
         )
         if warning not in self.batch.warnings:
             self.batch.warnings.append(warning)
@@ -186,10 +189,8 @@ class Merge:
         except psycopg.errors.CheckViolation as error:
             rule = str(error.diag.constraint_name).removeprefix(f"ck_{self.store.table.name}_")
             problem = f"with its other stored values, {what} would break the rule '{rule.replace('_', ' ')}'"
-            first = next(iter(changes))
-            self.batch.refuse(
-                self.incoming, i, first, problem, "Give all of its values in one row, with --amend"
-            )
+            remedy = Phrase("Give all of its values in one row, with ", Mention("amend"))
+            self.batch.refuse(self.incoming, i, next(iter(changes)), FaultCode.CONTRADICTION, problem, remedy)
             return
         if self.batch.reason:
             moves = (f"{self.headers.get(c, c)} {exact(stored[c])} → {exact(v)}" for c, v in changes.items())

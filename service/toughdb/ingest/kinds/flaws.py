@@ -2,6 +2,7 @@
 
 from toughdb.db.models.flaws import flaws
 from toughdb.db.names import name_key
+from toughdb.faults import FaultCode
 from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.merge import Merge, Store, naming
 
@@ -40,6 +41,6 @@ def _is_sound(batch: Batch, incoming: Incoming, i: int) -> bool:
         crack = "crack_length_mm" if values.get("crack_depth_mm") is None else "crack_depth_mm"
         named = (word for word in problem.split() if word in values)
         column = crack if isinstance(error, CrackRangeError) else next(named, "flaw")
-        batch.refuse(incoming, i, column, problem, remedy)
+        batch.refuse(incoming, i, column, FaultCode.UNSOUND_FLAW, problem, remedy)
         return False
     return True

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from toughdb.db.models.toughness import readings
 from toughdb.db.names import name_key
+from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.merge import Merge, Store, naming
 
@@ -56,11 +57,16 @@ def _find_specimens(batch: Batch, incoming: Incoming) -> list[int | None]:
         elif matches:
             choices = ", ".join(f"{geometry} {condition}" for condition, geometry, _ in matches)
             problem = f"{whose} has {len(matches)} specimens named {name} ({choices})"
-            remedy = "Say which with a geometry or condition column, or with --set"
-            batch.refuse(incoming, i, "specimen", problem, remedy)
+            found = {"condition": {m[0] for m in matches}, "geometry": {m[1] for m in matches}}
+            wants = [Want("set", c, choices=tuple(sorted(v)), need=c) for c, v in found.items() if len(v) > 1]
+            remedy = Phrase(
+                "Say which with a geometry or condition column, or with ", Mention("set"), wants=wants
+            )
+            batch.refuse(incoming, i, "specimen", FaultCode.AMBIGUOUS_SPECIMEN, problem, remedy)
         elif (material, name_key(name)) not in refused:
             remedy = "Check the name, or load its toughness test first or in the same call"
-            batch.refuse(incoming, i, "specimen", f"{whose} has no specimen {name}", remedy, awaits=True)
+            problem = f"{whose} has no specimen {name}"
+            batch.refuse(incoming, i, "specimen", FaultCode.UNKNOWN_SPECIMEN, problem, remedy)
     return ids
 
 

@@ -2,6 +2,7 @@
 
 from toughdb.db.models.surveillance import charpy_tests, components, irradiations
 from toughdb.db.names import UNIRRADIATED, name_key
+from toughdb.faults import FaultCode
 from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.merge import Merge, Store, naming
 
@@ -58,7 +59,8 @@ def store_irradiations(batch: Batch, incoming: Incoming) -> None:
     for i in incoming.good:
         if name_key(incoming.column("condition")[i]) == UNIRRADIATED:
             remedy = "Name the irradiated condition, for example after its plant and capsule"
-            batch.refuse(incoming, i, "condition", "the unirradiated condition cannot have a fluence", remedy)
+            problem = "the unirradiated condition cannot have a fluence"
+            batch.refuse(incoming, i, "condition", FaultCode.CONTRADICTION, problem, remedy)
         else:
             good.append(i)
     given = {"condition_id": batch.condition_ids(incoming), "orientation": incoming.column("orientation")}

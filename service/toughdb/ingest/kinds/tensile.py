@@ -7,6 +7,7 @@ from psycopg import sql
 from toughdb.db.bulk import column_list
 from toughdb.db.connection import records
 from toughdb.db.models.tensile import CHANNELS, tensile_tests
+from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.merge import SAME_NUMBER, Merge, Record, Store, naming
 
@@ -35,10 +36,11 @@ def store_values(batch: Batch, incoming: Incoming) -> None:
             incoming.column("temperature_c")[i] is None
             and _stored_test(batch, conditions[i], incoming.column("specimen")[i])["temperature_c"] is None
         ):
-            batch.warnings.append(
+            text = (
                 f"{incoming.place(i)}: {_describe(incoming, i)} has no temperature, so it does not count towards"
-                " the material's properties. Load it again with --set temperature_c=VALUE."
+                " the material's properties. Load it again with "
             )
+            batch.warnings.append(Phrase(text, Want("set", "temperature_c"), "."))
 
 
 def store_curves(batch: Batch, incoming: Incoming) -> None:
@@ -59,19 +61,22 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
             _write(batch, incoming, i, test_id, curve)
             incoming.added.add(i)
         elif difference := _difference(curve, stored):
-            what = f"{_describe(incoming, i)} has {difference}"
+            what, name = (
+                f"{_describe(incoming, i)} has {difference}",
+                Want("set", "specimen", placeholder="NAME"),
+            )
             if (first, position) != (incoming, i):
-                remedy = "Load the two in separate calls, each with its own --set specimen=NAME"
-                batch.refuse(incoming, i, "specimen", f"{what} in {first.place(position)}", remedy)
+                problem = f"{what} in {first.place(position)}"
+                # No option settles this within one call.
+                remedy = Phrase("Load the two in separate calls, each with its own ", name, wants=())
+                batch.refuse(incoming, i, "specimen", FaultCode.GIVEN_TWICE, problem, remedy)
             elif batch.reason:
                 _write(batch, incoming, i, test_id, curve)
                 incoming.changed.add(i)
                 batch.amendments.append(f"{what} before")
             else:
-                remedy = (
-                    "Name another test with --set specimen=NAME, or replace it with --amend --reason TEXT"
-                )
-                batch.refuse(incoming, i, "specimen", f"{what} stored", remedy)
+                remedy = Phrase("Name another test with ", name, ", or replace it with ", Want("amend"))
+                batch.refuse(incoming, i, "specimen", FaultCode.DIFFERS_FROM_STORED, f"{what} stored", remedy)
 
 
 def _difference(new: "Curve", old: "Curve") -> str | None:
