@@ -1,6 +1,7 @@
 """Running the revisions on a connection, and then the definitions that follow the newest one."""
 
 import tomllib
+from contextlib import AbstractContextManager
 from typing import Any
 
 import psycopg
@@ -10,7 +11,7 @@ from alembic.config import Config
 from psycopg import sql
 
 from toughdb.mechanics.warnings import WarningCode
-from toughdb_migrations import FOLDER, revisions
+from toughdb_migrations import FOLDER
 
 
 class _Borrowed:
@@ -25,22 +26,22 @@ class _Borrowed:
         return getattr(self._connection, name)
 
 
-def run_migrations(connection: psycopg.Connection[Any], revision: str) -> None:
-    """Upgrade to `revision` inside the transaction that is open on `connection`."""
-    connection.execute("CREATE SCHEMA IF NOT EXISTS admin")
-    engine = sa.create_engine(
+def lend(connection: psycopg.Connection[Any]) -> AbstractContextManager[sa.Connection]:
+    """The connection as Alembic takes it. The transaction that is open on it stays the caller's."""
+    return sa.create_engine(
         "postgresql+psycopg://",
         creator=lambda: _Borrowed(connection),
         poolclass=sa.NullPool,
         use_native_hstore=False,
-    )
+    ).begin()
+
+
+def run_revisions(connection: psycopg.Connection[Any], revision: str) -> None:
+    """Upgrade to `revision` inside the transaction that is open on `connection`."""
     config = Config()
     config.set_main_option("script_location", "toughdb_migrations:.")
-    with engine.begin() as config.attributes["connection"]:
+    with lend(connection) as config.attributes["connection"]:
         command.upgrade(config, revision)
-    if revision == revisions()[-1]:
-        _define_views(connection)
-        _describe_views(connection)
 
 
 def run_script(name: str) -> None:
@@ -49,7 +50,8 @@ def run_script(name: str) -> None:
     op.get_bind().exec_driver_sql(script, execution_options={"no_parameters": True})
 
 
-def _define_views(connection: psycopg.Connection[Any]) -> None:
+def define_views(connection: psycopg.Connection[Any]) -> None:
+    """The files in views/, which suit only the newest revision."""
     # Views are replaced and never dropped, so that users' own views and grants on them survive.
     # PostgreSQL then refuses any change but a new column at the end, which is also our promise.
     for path in sorted((FOLDER / "views").glob("*.sql")):
@@ -58,6 +60,7 @@ def _define_views(connection: psycopg.Connection[Any]) -> None:
     connection.execute(
         sql.SQL("CREATE OR REPLACE VIEW reports.warning_codes (code, meaning) AS VALUES {}").format(rows)
     )
+    _describe_views(connection)
 
 
 def _describe_views(connection: psycopg.Connection[Any]) -> None:

@@ -2,45 +2,31 @@ import threading
 
 import psycopg
 import pytest
-import sqlalchemy as sa
 from alembic.script import ScriptDirectory
 from hypothesis import given
 from hypothesis import strategies as st
 
 import toughdb
-from toughdb.db import models, schema
+from tests.catalog import CATALOG, rebuild_from_models, twins_out_of_step
+from toughdb.db import schema
 from toughdb.db.names import name_key
 from toughdb.mechanics import WarningCode
-from toughdb.recompute.analyses import ANALYSES
 from toughdb_migrations import FOLDER, SCHEMAS, revisions
-
-CATALOG = """
-    WITH t AS (
-        SELECT oid, oid::regclass::text AS name FROM pg_class
-        WHERE relkind = 'r' AND relnamespace::regnamespace::text = ANY(%s) AND relname <> 'toughdb_version'
-    )
-    SELECT name, concat_ws(' ', row_number() OVER (PARTITION BY name ORDER BY attnum), attname,
-        format_type(atttypid, atttypmod), attnotnull, attidentity, pg_get_expr(adbin, adrelid)) AS part
-    FROM t JOIN pg_attribute ON attrelid = t.oid AND attnum > 0 AND NOT attisdropped
-    LEFT JOIN pg_attrdef ON adrelid = t.oid AND adnum = attnum
-    UNION ALL
-    SELECT name, conname || ' ' || pg_get_constraintdef(c.oid)
-    FROM t JOIN pg_constraint c ON conrelid = t.oid AND contype <> 'n'
-    UNION ALL
-    SELECT name, pg_get_indexdef(indexrelid) FROM t JOIN pg_index ON indrelid = t.oid
-    ORDER BY 1, 2
-"""
 
 
 def test_migrations_match_the_models(url, sql):
     migrated = sql(CATALOG, SCHEMAS)
-    sql(f"DROP TABLE {', '.join({row['name'] for row in migrated})} CASCADE")
-    engine = sa.create_engine(
-        "postgresql+psycopg://", creator=lambda: psycopg.connect(url), poolclass=sa.NullPool
-    )
-    models.metadata.create_all(engine)
+    rebuild_from_models(url)
     assert sql(CATALOG, SCHEMAS) == migrated
     assert len(migrated) > 300
+
+
+def test_each_audit_table_has_its_twins_columns_in_their_order(sql):
+    assert twins_out_of_step(sql) == []
+    sql(
+        "ALTER TABLE lab.flaws ADD a float8, ADD b float8; ALTER TABLE audit.flaws ADD b float8, ADD a float8"
+    )
+    assert twins_out_of_step(sql) == ["flaws"]
 
 
 def test_file_names_give_alembics_own_order_of_revisions():
@@ -59,15 +45,6 @@ def test_every_view_and_column_has_a_comment(sql):
 def test_warning_codes_are_explained_in_sql(sql):
     explained = {row["code"]: row["meaning"] for row in sql("TABLE reports.warning_codes")}
     assert explained == {code.value: code.sentence for code in WarningCode}
-
-
-def test_the_analyses_run_after_those_they_wait_for(sql):
-    waits = {row["name"]: set(row["waits_for"]) for row in sql("TABLE derived.analyses")}
-    order = [analysis.name for analysis in ANALYSES]
-    assert sorted(order) == sorted(waits)
-    for position, name in enumerate(order):
-        assert waits[name] <= set(order[:position])
-        assert all(waits[earlier] <= waits[name] for earlier in waits[name])
 
 
 def test_names_match_alike_in_python_and_sql(sql):

@@ -1,5 +1,8 @@
 """Keeping the database's schema at the revision that this code expects."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from toughdb.db import roles
 from toughdb.db.connection import Connection, open_connection, scalar
 from toughdb.errors import ToughdbError
@@ -61,11 +64,23 @@ def _lock(connection: Connection) -> str | None:
     return revision
 
 
-def migrate(connection: Connection, revision: str) -> str | None:
-    """Migrate within the caller's transaction. Returns the revision that the database had."""
-    from toughdb_migrations.runner import run_migrations
+@contextmanager
+def migrating(connection: Connection) -> Iterator[str | None]:
+    """All that surrounds the revisions, within the caller's transaction. Gives the revision that the database had."""
+    from toughdb_migrations.runner import define_views
 
     before = _lock(connection)
-    run_migrations(connection, revision)
+    connection.execute("CREATE SCHEMA IF NOT EXISTS admin")
+    yield before
+    if revision_of(connection) == revisions()[-1]:
+        define_views(connection)
     roles.provision(connection)
+
+
+def migrate(connection: Connection, revision: str) -> str | None:
+    """Migrate within the caller's transaction. Returns the revision that the database had."""
+    from toughdb_migrations.runner import run_revisions
+
+    with migrating(connection) as before:
+        run_revisions(connection, revision)
     return before

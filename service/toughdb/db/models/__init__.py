@@ -1,16 +1,12 @@
-"""The tables, as SQLAlchemy sees them. A test holds the migrations to these."""
+"""The tables, as SQLAlchemy sees them. Alembic drafts revisions from these, and a test holds the two together."""
 
-from toughdb.db.models import access, flaws, materials, mixtures, surveillance, tensile, toughness, work
+from importlib import import_module
+from pkgutil import iter_modules
+
 from toughdb.db.models.base import metadata
 
-__all__ = [
-    "access",
-    "flaws",
-    "materials",
-    "metadata",
-    "mixtures",
-    "surveillance",
-    "tensile",
-    "toughness",
-    "work",
-]
+__all__ = ["metadata"]
+
+# A table enters `metadata` when its module is imported, and a draft must miss none.
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

@@ -2,19 +2,16 @@
 
 import sqlalchemy as sa
 
-from toughdb.db.models.base import choice, identity, label, metadata, moment, refers
+from toughdb.db.models.base import choice, identity, label, moment, refers, table
 
-sql_logins = sa.Table(
-    "sql_logins",
-    metadata,
+sql_logins = table(
+    "admin.sql_logins",
     sa.Column("name", sa.Text, primary_key=True),
     sa.Column("password", sa.Text, nullable=False),
-    schema="admin",
 )
 
-tokens = sa.Table(
-    "tokens",
-    metadata,
+tokens = table(
+    "admin.tokens",
     identity(),
     label("name", required=True),
     choice("role", "reader", "writer"),
@@ -29,14 +26,11 @@ tokens = sa.Table(
         unique=True,
         postgresql_where=sa.text("revoked_at IS NULL"),
     ),
-    schema="admin",
 )
 
-sign_ins = sa.Table(
-    "sign_ins",
-    metadata,
+sign_ins = table(
+    "admin.sign_ins",
     sa.Column("sha256", sa.Text, primary_key=True),
     refers("token_id", "admin.tokens.id"),
     sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
-    schema="admin",
 )

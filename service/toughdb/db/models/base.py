@@ -31,7 +31,8 @@ def refers(name: str, to: str, *, optional: bool = False, **more: Any) -> Column
 
 
 def _checked(name: str, kind: Any, condition: str, **more: Any) -> Column:
-    return sa.Column(name, kind, sa.CheckConstraint(condition, name=name), **more)
+    # `table` makes the constraint: Alembic leaves out of its drafts one that belongs to a column.
+    return sa.Column(name, kind, info={"check": condition}, **more)
 
 
 def label(name: str, *, required: bool = False) -> Column:
@@ -73,40 +74,44 @@ def moment(name: str) -> Column:
     return sa.Column(name, sa.DateTime(timezone=True), nullable=False, server_default=sa.func.now())
 
 
+def table(full_name: str, *items: SchemaItem) -> sa.Table:
+    """A table named as `schema.name`. The order of its columns is ours: the database's may differ."""
+    schema, name = full_name.split(".")
+    checked = [item for item in items if isinstance(item, sa.Column) and "check" in item.info]
+    checks = [sa.CheckConstraint(column.info["check"], name=column.name) for column in checked]
+    return sa.Table(name, metadata, *items, *checks, schema=schema)
+
+
 def measured(name: str, *items: SchemaItem) -> sa.Table:
-    """A table of measurements in schema `lab`, with a twin in `audit` for each row's earlier versions."""
-    table = sa.Table(
-        name,
-        metadata,
+    """A table of measurements in schema `lab`, with a twin in `audit` for each row's earlier versions.
+
+    `lab.keep_old_version()` fills the twin by position, so a revision adds columns to both in one order.
+    """
+    current = table(
+        f"lab.{name}",
         *items,
         sa.Column("note", sa.Text),
         sa.Column("extra", JSONB),
         _checked("withdrawn_reason", sa.Text, "btrim(withdrawn_reason) <> ''"),
         refers("source_id", "lab.sources.id", server_default=sa.text("lab.sql_source()")),
         sa.Column("source_row", sa.Integer),
-        schema="lab",
     )
-    # lab.keep_old_version() fills the twin by position, so a migration adds a column to both, at the end.
-    sa.Table(
-        name,
-        metadata,
+    table(
+        f"audit.{name}",
         sa.Column("change_id", sa.BigInteger, sa.Identity(), primary_key=True),
         sa.Column("replaced_at", sa.DateTime(timezone=True), nullable=False),
         *plain(sa.Text, "replaced_by reason", required=True),
-        *(sa.Column(c.name, c.type, nullable=c.nullable, index=c.primary_key) for c in table.columns),
-        schema="audit",
+        *(sa.Column(c.name, c.type, nullable=c.nullable, index=c.primary_key) for c in current.columns),
     )
-    return table
+    return current
 
 
 def result_table(name: str, *items: SchemaItem) -> sa.Table:
     """A table of computed values. `position` numbers the rows of one result."""
-    return sa.Table(
-        name,
-        metadata,
+    return table(
+        f"derived.{name}",
         refers("result_id", "derived.results.id", primary_key=True),
         sa.Column("position", sa.Integer, primary_key=True, autoincrement=False),
         *items,
         sa.Column("warnings", ARRAY(sa.Text), nullable=False),
-        schema="derived",
     )

@@ -8,27 +8,24 @@ from toughdb.db.models.base import (
     identity,
     label,
     measured,
-    metadata,
     modulus,
     moment,
     plain,
     refers,
     strength,
+    table,
     temperature,
 )
 
-source_files = sa.Table(
-    "source_files",
-    metadata,
+source_files = table(
+    "lab.source_files",
     sa.Column("sha256", sa.Text, primary_key=True),
     sa.Column("content", sa.LargeBinary, nullable=False),
     sa.CheckConstraint("sha256 = encode(sha256(content), 'hex')", name="sha256"),
-    schema="lab",
 )
 
-sources = sa.Table(
-    "sources",
-    metadata,
+sources = table(
+    "lab.sources",
     identity(),
     choice("kind", "file", "dataframe", "sql"),
     sa.Column("name", sa.Text, nullable=False),
@@ -38,7 +35,6 @@ sources = sa.Table(
     sa.Column("loaded_by", sa.Text, nullable=False, server_default=sa.text("lab.acting_user()")),
     moment("loaded_at"),
     sa.CheckConstraint("(kind = 'sql') = (sha256 IS NULL)", name="content_kept"),
-    schema="lab",
 )
 
 materials = measured(
@@ -63,25 +59,21 @@ chemistry = measured(
     sa.UniqueConstraint("material_id", "element"),
 )
 
-conditions = sa.Table(
-    "conditions",
-    metadata,
+conditions = table(
+    "lab.conditions",
     identity(),
     refers("material_id", "lab.materials.id"),
     label("name", required=True),
     sa.CheckConstraint("lab.name_key(name) <> 'unirradiated' OR name = 'unirradiated'", name="baseline"),
     sa.Index("uq_conditions_name_key", "material_id", sa.text("lab.name_key(name)"), unique=True),
-    schema="lab",
 )
 
-data_sets = sa.Table(
-    "data_sets",
-    metadata,
+data_sets = table(
+    "lab.data_sets",
     identity(),
     refers("condition_id", "lab.conditions.id"),
     label("orientation"),
     sa.Index("uq_data_sets_key", "condition_id", sa.text("lab.orientation_key(orientation)"), unique=True),
-    schema="lab",
 )
 
 properties = measured(

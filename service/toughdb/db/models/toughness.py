@@ -8,25 +8,23 @@ from toughdb.db.models.base import (
     identity,
     label,
     measured,
-    metadata,
     modulus,
     plain,
     positive,
     refers,
     result_table,
     strength,
+    table,
     temperature,
 )
 
-specimens = sa.Table(
-    "specimens",
-    metadata,
+specimens = table(
+    "lab.specimens",
     identity(),
     refers("condition_id", "lab.conditions.id"),
     choice("geometry", "C(T)", "DC(T)", "SE(B)", "PCCv", "M(T)"),
     label("name", required=True),
     sa.Index("uq_specimens_key", "condition_id", "geometry", sa.text("lab.name_key(name)"), unique=True),
-    schema="lab",
 )
 
 toughness_tests = measured(
@@ -59,12 +57,10 @@ toughness_tests = measured(
     sa.Index("ix_toughness_tests_value", sa.text("coalesce(jc_kj_m2, kjc_mpa_sqrt_m)"), "temperature_c"),
 )
 
-fractography_codes = sa.Table(
-    "fractography_codes",
-    metadata,
+fractography_codes = table(
+    "lab.fractography_codes",
     sa.Column("code", sa.Text, primary_key=True),
     sa.Column("meaning", sa.Text, nullable=False),
-    schema="lab",
 )
 
 readings = measured(

@@ -3,31 +3,26 @@
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
-from toughdb.db.models.base import choice, identity, metadata, moment, refers
+from toughdb.db.models.base import choice, identity, moment, refers, table
 
-analyses = sa.Table(
-    "analyses",
-    metadata,
+analyses = table(
+    "derived.analyses",
     sa.Column("name", sa.Text, primary_key=True),
     # What targets.subject_id names. An item is a row of the input table that creates the target.
     choice("scope", "material", "data_set", "item"),
     # Every analysis whose results this one reads, directly or through another.
     sa.Column("waits_for", ARRAY(sa.Text), nullable=False),
-    schema="derived",
 )
 
-inputs = sa.Table(
-    "inputs",
-    metadata,
+inputs = table(
+    "derived.inputs",
     sa.Column("name", sa.Text, primary_key=True),
     # A query for the material, condition, orientation and item of this table's rows.
     sa.Column("places", sa.Text, nullable=False),
-    schema="derived",
 )
 
-dependencies = sa.Table(
-    "dependencies",
-    metadata,
+dependencies = table(
+    "derived.dependencies",
     sa.Column("input", sa.Text, sa.ForeignKey("derived.inputs.name"), primary_key=True),
     sa.Column("analysis", sa.Text, sa.ForeignKey("derived.analyses.name"), primary_key=True),
     # Which targets a changed row makes stale. `condition` widens to the material for an unirradiated
@@ -35,12 +30,10 @@ dependencies = sa.Table(
     choice("reach", "subject", "condition", "material"),
     # When a row of this input calls for a result where there was none: a condition on its place `p`.
     sa.Column("creates", sa.Text),
-    schema="derived",
 )
 
-targets = sa.Table(
-    "targets",
-    metadata,
+targets = table(
+    "derived.targets",
     identity(),
     sa.Column("analysis", sa.Text, nullable=False),
     sa.Column("subject_id", sa.BigInteger, nullable=False),
@@ -50,12 +43,10 @@ targets = sa.Table(
     # The current result. Results point back here, so a foreign key would close a cycle.
     sa.Column("result_id", sa.BigInteger),
     sa.UniqueConstraint("subject_id", "analysis"),
-    schema="derived",
 )
 
-queue = sa.Table(
-    "queue",
-    metadata,
+queue = table(
+    "derived.queue",
     sa.Column("target_id", sa.BigInteger, primary_key=True, autoincrement=False),
     sa.Column("analysis", sa.Text, nullable=False),
     sa.Column("material_id", sa.BigInteger, nullable=False),
@@ -77,16 +68,13 @@ queue = sa.Table(
         postgresql_where=sa.text("lease IS NULL AND NOT parked"),
     ),
     sa.Index("ix_queue_leased", "lease", postgresql_where=sa.text("lease IS NOT NULL")),
-    schema="derived",
 )
 
-results = sa.Table(
-    "results",
-    metadata,
+results = table(
+    "derived.results",
     identity(),
     refers("target_id", "derived.targets.id", index=True),
     sa.Column("method_version", sa.Integer, nullable=False),
     sa.Column("fingerprint", sa.Text, nullable=False),
     moment("computed_at"),
-    schema="derived",
 )

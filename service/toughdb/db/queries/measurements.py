@@ -10,25 +10,40 @@ from toughdb.db.connection import Connection, records
 from toughdb.db.models import flaws, materials, surveillance, tensile, toughness
 from toughdb.db.names import UNIRRADIATED
 
-_OF_MATERIAL = "JOIN lab.materials m ON m.id = r.material_id"
 _UP_FROM = "JOIN lab.conditions c ON c.id = {}.condition_id JOIN lab.materials m ON m.id = c.material_id"
-_OF_CONDITION = _UP_FROM.format("r")
-_OF_SPECIMEN = "JOIN lab.specimens s ON s.id = r.specimen_id " + _UP_FROM.format("s")
-_OF_TENSILE_TEST = "JOIN lab.tensile_tests s ON s.id = r.test_id " + _UP_FROM.format("s")
-
 _MATERIAL = {"material": "m.name"}
 _CONDITION = _MATERIAL | {"condition": "c.name"}
-_SPECIMEN = _CONDITION | {"specimen": "s.name", "geometry": "s.geometry"}
+
+PARENTS = {
+    "test_id": (
+        "JOIN lab.tensile_tests s ON s.id = r.test_id " + _UP_FROM.format("s"),
+        _CONDITION | {"specimen": "s.specimen"},
+    ),
+    "specimen_id": (
+        "JOIN lab.specimens s ON s.id = r.specimen_id " + _UP_FROM.format("s"),
+        _CONDITION | {"specimen": "s.name", "geometry": "s.geometry"},
+    ),
+    "condition_id": (_UP_FROM.format("r"), _CONDITION),
+    "material_id": ("JOIN lab.materials m ON m.id = r.material_id", _MATERIAL),
+    "id": ("JOIN lab.materials m ON m.id = r.id", _MATERIAL),
+}
+"""By the column that says whose a row `r` is: the joins up to its material `m`, and the names on the way."""
+
+
+def parent_of(table: Table) -> str:
+    """The table's column among `PARENTS`, the nearest first."""
+    for column in PARENTS:
+        if column in table.c and (column != "id" or table is materials.materials):
+            return column
+    raise LookupError(f"Nothing leads from {table} to a material. Add its parent to PARENTS in {__name__}.")
 
 
 @dataclass(frozen=True)
 class Measurement:
+    """A table in `lab`, as users know it."""
+
     kind: str
     table: Table
-    joins: str
-    """From a row `r` up to its material `m`."""
-    names: Mapping[str, str]
-    """The columns that come from other tables."""
     label: str
     """What one row is called, as a template on its columns."""
     named_by: str = "specimen"
@@ -39,20 +54,16 @@ class Measurement:
         return self.table.primary_key.columns[0].name
 
     @property
+    def names(self) -> Mapping[str, str]:
+        """The columns that come from other tables."""
+        return PARENTS[parent_of(self.table)][1]
+
+    @property
     def values(self) -> list[str]:
         """The table's own columns, but for its ids, its bookkeeping and a curve's channels."""
-        own = [
-            c
-            for c in self.table.columns
-            if not (c.primary_key or (c.foreign_keys and c.name.endswith("_id")))
-        ]
-        left_out = (
-            "name",
-            "extra",
-            "source_row",
-            *(tensile.CHANNELS if self.kind == "tensile_curves" else ()),
-        )
-        return [column.name for column in own if column.name not in left_out]
+        channels = tensile.CHANNELS if self.table is tensile.tensile_curves else ()
+        left_out = {*PARENTS, "name", "extra", "source_id", "source_row", *channels}
+        return [column.name for column in self.table.columns if column.name not in left_out]
 
     def describe(self, row: Mapping[str, Any]) -> str:
         states = [
@@ -69,7 +80,7 @@ class Measurement:
             *(["r.change_id, r.replaced_at, r.replaced_by, r.reason"] if schema == "audit" else []),
         ]
         return f"""
-            SELECT {", ".join(columns)} FROM {schema}.{self.table.name} r {self.joins}
+            SELECT {", ".join(columns)} FROM {schema}.{self.table.name} r {PARENTS[parent_of(self.table)][0]}
             JOIN lab.sources o ON o.id = r.source_id
             WHERE %(materials)s::bigint[] IS NULL OR m.id = ANY(%(materials)s)
             ORDER BY m.id, r.{self.key}{", r.change_id" if schema == "audit" else ""}
@@ -84,49 +95,18 @@ class Measurement:
 MEASUREMENTS = {
     m.kind: m
     for m in (
+        Measurement("materials", materials.materials, "material"),
+        Measurement("chemistry", materials.chemistry, "content of {element}"),
+        Measurement("properties", materials.properties, "properties at {temperature_c:g} °C"),
+        Measurement("toughness", toughness.toughness_tests, "{geometry} test {specimen}"),
+        Measurement("fractography", toughness.readings, "reading {rwl_um:g} µm ({code}) on {specimen}"),
+        Measurement("tensile_values", tensile.tensile_tests, "tensile test {specimen}"),
+        Measurement("tensile_curves", tensile.tensile_curves, "tensile curve {specimen}"),
+        Measurement("charpy", surveillance.charpy_tests, "Charpy test {specimen}"),
+        Measurement("irradiations", surveillance.irradiations, "irradiation", "condition"),
         Measurement(
-            "materials", materials.materials, "JOIN lab.materials m ON m.id = r.id", _MATERIAL, "material"
+            "components", surveillance.components, "{component} of {plant} at {efpy:g} EFPY", "component"
         ),
-        Measurement("chemistry", materials.chemistry, _OF_MATERIAL, _MATERIAL, "content of {element}"),
-        Measurement(
-            "properties",
-            materials.properties,
-            _OF_CONDITION,
-            _CONDITION,
-            "properties at {temperature_c:g} °C",
-        ),
-        Measurement(
-            "toughness", toughness.toughness_tests, _OF_SPECIMEN, _SPECIMEN, "{geometry} test {specimen}"
-        ),
-        Measurement(
-            "fractography",
-            toughness.readings,
-            _OF_SPECIMEN,
-            _SPECIMEN,
-            "reading {rwl_um:g} µm ({code}) on {specimen}",
-        ),
-        Measurement(
-            "tensile_values", tensile.tensile_tests, _OF_CONDITION, _CONDITION, "tensile test {specimen}"
-        ),
-        Measurement(
-            "tensile_curves",
-            tensile.tensile_curves,
-            _OF_TENSILE_TEST,
-            _CONDITION | {"specimen": "s.specimen"},
-            "tensile curve {specimen}",
-        ),
-        Measurement("charpy", surveillance.charpy_tests, _OF_CONDITION, _CONDITION, "Charpy test {specimen}"),
-        Measurement(
-            "irradiations", surveillance.irradiations, _OF_CONDITION, _CONDITION, "irradiation", "condition"
-        ),
-        Measurement(
-            "components",
-            surveillance.components,
-            _OF_MATERIAL,
-            _MATERIAL,
-            "{component} of {plant} at {efpy:g} EFPY",
-            "component",
-        ),
-        Measurement("flaws", flaws.flaws, _OF_MATERIAL, _MATERIAL, "flaw case {flaw}", "flaw"),
+        Measurement("flaws", flaws.flaws, "flaw case {flaw}", "flaw"),
     )
 }
