@@ -18,9 +18,11 @@ WARMEST_SHIFT_C = 1500.0
 
 
 def thermal_strength_mpa(temperature_c: float) -> float:
-    """The part of a ferritic steel's strength that varies with temperature: 10⁵/(491 + 1.8 T), T in °C.
+    """The part of a ferritic steel's strength that varies with temperature: 10⁵/(491 + 1.8 T) MPa, T in °C.
 
-    Common practice. Only differences between two temperatures are used.
+    Only differences between two temperatures are used. It is held constant below −196 °C.
+
+    Source: common practice, not checked against a text.
 
     >>> round(thermal_strength_mpa(-100) - thermal_strength_mpa(20), 1)
     131.8
@@ -29,7 +31,9 @@ def thermal_strength_mpa(temperature_c: float) -> float:
 
 
 def default_modulus_gpa(temperature_c: float) -> float:
-    """The elastic modulus of a ferritic steel: 204 − T/16 GPa, T in °C. Common practice.
+    """The elastic modulus of a ferritic steel: 204 − T/16 GPa, T in °C.
+
+    Source: common practice, not checked against a text.
 
     >>> default_modulus_gpa(-80)
     209.0
@@ -39,7 +43,11 @@ def default_modulus_gpa(temperature_c: float) -> float:
 
 @dataclass(frozen=True, slots=True)
 class PropertyPoint:
-    """What is known at one temperature, from a declaration or a tensile test."""
+    """What is known at one temperature in °C, from a declaration or a tensile test. None is unknown.
+
+    `yield_mpa` is the yield strength, `uts_mpa` the tensile strength and `jq_stress_mpa` the σ0 of the J–Q
+    model, all in MPa. `modulus_gpa` is Young's modulus in GPa, and `poisson` Poisson's ratio.
+    """
 
     temperature_c: float
     yield_mpa: float | None = None
@@ -54,6 +62,9 @@ class ResolvedProperties:
     """The properties at one temperature. Each has its own warnings: report those of the ones you use.
 
     `jq_stress_mpa` is the yield strength where the material declares no J–Q stress.
+
+    Names and units are those of `PropertyPoint`. A strength that is not known is None; the modulus and
+    Poisson's ratio always have a value.
     """
 
     yield_mpa: float | None
@@ -85,7 +96,9 @@ _TRENDS: dict[str, tuple[Callable[[float], float], tuple[WarningCode, ...]]] = {
 class MaterialProperties:
     """All that is known of one material in one condition.
 
-    `unirradiated` lends its yield strength to an irradiated condition that has none.
+    `declared` holds the values that someone stated, and `tensile` those from tensile tests. Points of one
+    source at one temperature are averaged. `unirradiated` lends its yield strength to an irradiated condition
+    that has none.
 
     >>> steel = MaterialProperties([PropertyPoint(-100, yield_mpa=600), PropertyPoint(0, yield_mpa=500)])
     >>> steel.at(-25).yield_mpa
@@ -107,7 +120,18 @@ class MaterialProperties:
     def at(
         self, temperature_c: float, yield_mpa: float | None = None, modulus_gpa: float | None = None
     ) -> ResolvedProperties:
-        """Resolve each property on its own. The last two arguments are a test's own values, which win."""
+        """The properties at a temperature in °C, each resolved on its own.
+
+        A test's own `yield_mpa` (MPa) and `modulus_gpa` (GPa) win. Then comes linear interpolation in the
+        declared points, then in the tensile ones. Where neither brackets the temperature, the nearest value
+        is shifted by the change in `thermal_strength_mpa` or `default_modulus_gpa`, with a warning. With no
+        value at all, E is `default_modulus_gpa` and ν is 0.3.
+
+        Source: ours.
+
+        >>> round(MaterialProperties([PropertyPoint(20, yield_mpa=480)]).at(-100).yield_mpa, 1)
+        611.8
+        """
         strength, yield_warnings = self._yield(temperature_c, yield_mpa)
         uts, uts_warnings = self._resolve("uts_mpa", temperature_c)
         jq_stress, jq_warnings = self._resolve("jq_stress_mpa", temperature_c)

@@ -6,7 +6,11 @@ from typing import Self
 
 
 class WarningCode(StrEnum):
-    """A code for programs, with a `sentence` for people."""
+    """A doubt about a result, or the reason for a missing value: a code for programs, with a `sentence` for people.
+
+    >>> WarningCode.NO_YIELD == "no-yield", WarningCode("crack-length-off-range").sentence
+    (True, 'a/W lies outside 0.45–0.55.')
+    """
 
     sentence: str
 

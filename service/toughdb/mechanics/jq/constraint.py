@@ -43,12 +43,16 @@ class QCurve(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class ThesisQCurve:
-    """Miranda's (1999) approximation for deep-cracked bend and compact specimens."""
+    """Miranda's (1999) approximation for deep-cracked bend and compact specimens.
+
+    `name` is what results record, and Q varies over the `load_ratio_range` of J/(b0·σ0).
+    """
 
     name: str = field(default="miranda-1999-deep-crack", init=False)
     load_ratio_range: tuple[float, float] = field(default=LOAD_RATIO_RANGE, init=False)
 
     def covers(self, geometry: str, a_over_w: float) -> bool:
+        """Whether this is a compact or bend specimen with a/W from 0.4 to 0.7. That range is ours."""
         return geometry in DEEP_CRACK_GEOMETRIES and _within(a_over_w, DEEP_CRACK_A_OVER_W)
 
     def q(self, load_ratio: ArrayLike) -> Floats:
@@ -72,6 +76,9 @@ class TableQCurve:
 
     Q is a monotone cubic in the logarithm of the load ratio, and is never extrapolated. A table that
     starts at Q = 0 starts in small-scale yielding, so Q stays zero below it.
+
+    Neither column has a unit. `load_ratios` must be positive and rise, over two rows or more. Results record
+    the `name`. Raises ValueError for a table that describes no curve.
 
     >>> curve = TableQCurve("mine", [0.001, 0.1], [0, -1], geometries=["M(T)"], a_over_w_range=(0.4, 0.6))
     >>> curve.q([0.0001, 0.01, 0.2]).round(6).tolist(), curve.covers("C(T)", 0.5)
@@ -99,9 +106,11 @@ class TableQCurve:
         self._curve = monotone_cubic(np.log(loads), values)
 
     def covers(self, geometry: str, a_over_w: float) -> bool:
+        """Whether the table names this geometry, and its range holds this a/W."""
         return geometry in self.geometries and _within(a_over_w, self.a_over_w_range)
 
     def q(self, load_ratio: ArrayLike) -> Floats:
+        """Q at each J/(b0·σ0), with J in kJ/m², b0 in mm and σ0 in MPa; NaN where the table does not tell."""
         load = np.asarray(load_ratio, dtype=float)
         lowest, highest = self.load_ratio_range
         known = (load <= highest) & ((load >= lowest) | self._starts_at_zero)

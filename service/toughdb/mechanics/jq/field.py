@@ -43,7 +43,10 @@ class StressField(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class ThesisField:
-    """O'Dowd and Shih's field for a Ramberg-Osgood exponent of 5, as Miranda (1999) fitted it."""
+    """O'Dowd and Shih's field for a Ramberg-Osgood exponent of 5, as Miranda (1999) fitted it.
+
+    `name` is what results record, and `stress_ratio_range` is the span of σθθ/σ0 in its table A.1.
+    """
 
     name: str = field(default="miranda-1999-n5", init=False)
     stress_ratio_range: tuple[float, float] = field(default=STRESS_RATIO_RANGE, init=False)
@@ -83,6 +86,9 @@ class TableField:
     ln r is a monotone cubic in the stress, continued below the table along its last segment. Straight
     segments would put a false extremum of the predicted toughness at each row.
 
+    Neither column has a unit. Over four rows or more, the distances must rise and the stresses fall, or
+    ValueError is raised. Results record the `name`.
+
     >>> table = TableField("mine", [0.7, 1.2, 2.0, 6.0], [5.22, 4.63, 4.05, 3.24])
     >>> round(float(table.distance_ratio(4.05)), 6), round(float(table.stress_ratio(1.2)), 4)
     (2.0, 4.63)
@@ -106,12 +112,14 @@ class TableField:
         self._sampled_distances[[0, -1]] = distances[[0, -1]]
 
     def distance_ratio(self, stress_ratio: ArrayLike) -> Floats:
+        """r/(J/σ0) at which each σθθ/σ0 is met: extrapolated below the table, and NaN above its peak."""
         x = np.asarray(stress_ratio, dtype=float)
         lowest = self.stress_ratio_range[0]
         beyond = self._far_slope * np.minimum(x - lowest, 0.0)
         return np.asarray(np.exp(self._log_distance(np.maximum(x, lowest)) + beyond))
 
     def stress_ratio(self, distance_ratio: ArrayLike) -> Floats:
+        """σθθ/σ0 at each r/(J/σ0); NaN outside the table."""
         d = np.asarray(distance_ratio, dtype=float)
         return np.asarray(np.interp(d, self._sampled_distances, self._sampled_stresses, np.nan, np.nan))
 
@@ -133,7 +141,13 @@ def table_columns(
 
 
 def monotone_cubic(x: Floats, y: Floats) -> Callable[[Floats], Floats]:
-    """A smooth curve through the points that never overshoots them, and is NaN outside them."""
+    """A smooth curve through the points that never overshoots them, and is NaN outside them.
+
+    It is SciPy's PCHIP interpolant, and `x` must rise.
+
+    >>> monotone_cubic(np.array([0.0, 1, 2]), np.array([0.0, 1, 1]))(np.array([1.5, 3])).tolist()
+    [1.0, nan]
+    """
     from scipy.interpolate import PchipInterpolator
 
     curve = PchipInterpolator(x, y, extrapolate=False)

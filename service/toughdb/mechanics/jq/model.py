@@ -18,13 +18,21 @@ UM_PER_MM = 1000.0
 
 @dataclass(frozen=True, slots=True)
 class JqModel:
-    """A stress field and a Q curve. J is in kJ/m², stresses in MPa, lengths in mm."""
+    """The J–Q model of cleavage, made of a `stress_field` and a `q_curve`; by default those of Miranda (1999).
+
+    In every method J is in kJ/m², the cleavage stress σc and the reference stress σ0 (`jq_stress_mpa`) in
+    MPa, and the ligament b0 and the distance rwl in mm. Arguments broadcast, and NaN means no answer.
+    """
 
     stress_field: StressField = field(default_factory=ThesisField)
     q_curve: QCurve = field(default_factory=ThesisQCurve)
 
     def q(self, jc_kj_m2: ArrayLike, jq_stress_mpa: ArrayLike, ligament_mm: ArrayLike) -> Floats:
-        """Q at the load ratio J/(b0·σ0)."""
+        """The constraint Q, which has no unit, from the model's curve at the load ratio J/(b0·σ0).
+
+        >>> float(JqModel().q(50, 500, 10))
+        -0.0625
+        """
         return self.q_curve.q(np.divide(jc_kj_m2, np.multiply(ligament_mm, jq_stress_mpa)))
 
     def needed_stress_ratio(

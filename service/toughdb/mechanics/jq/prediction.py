@@ -18,7 +18,11 @@ SLOPE_STEP = 1e-6
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CrackedBody:
-    """A specimen at one temperature, which enters only through σ0, `jq_stress_mpa`."""
+    """A specimen at one temperature, which enters only through σ0, `jq_stress_mpa`.
+
+    `geometry`, such as `C(T)`, and `a_over_w` decide whether a Q curve covers it. The ligament b0 is in mm
+    and σ0 in MPa. Raises ValueError unless both are positive and finite.
+    """
 
     geometry: str
     a_over_w: float
@@ -31,7 +35,7 @@ class CrackedBody:
 
 @dataclass(frozen=True, slots=True)
 class ReadingResult:
-    """The distance to the weakest link that theory gives, or None and the reason."""
+    """The distance in µm from the crack tip to the weakest link that theory gives, or None and the reason."""
 
     rwl_theory_um: float | None
     warnings: tuple[WarningCode, ...]
@@ -39,7 +43,11 @@ class ReadingResult:
 
 @dataclass(frozen=True, slots=True)
 class Prediction:
-    """A predicted Jc, or None and the reason. `q_curve` is the source's."""
+    """A predicted Jc in kJ/m², or None and the reason in `warnings`.
+
+    `rwl_um` is the distance to the weakest link in µm. `stress_field`, `q_curve` and `target_q_curve` name
+    the field, the source's Q curve and the target's.
+    """
 
     jc_kj_m2: float | None
     rwl_um: float | None
@@ -51,7 +59,7 @@ class Prediction:
 
 @dataclass(frozen=True, slots=True)
 class TransitionEnd:
-    """Where predictions stop, or None; the warnings say whether the field or the Q curve ran out."""
+    """The °C at which predictions stop, or None. The warnings say whether the field or the Q curve ran out."""
 
     temperature_c: float | None
     warnings: tuple[WarningCode, ...]

@@ -49,6 +49,10 @@ class Transfer:
 
     `fractures` are the source group's, by specimen. `measured_kj_m2` are results for the target itself.
     Without `t0_c` there is no Master Curve.
+
+    `from_c`, the source's temperature, `to_c` and `t0_c` are in °C, and Jc is in kJ/m². `sigma_c_mpa` is the
+    cleavage stress in MPa. `target_thickness_mm` serves the Master Curve's size effect. `one_pass`, `model`
+    and `target_q_curve` are as for `predict_jc`.
     """
 
     fractures: Mapping[str, Fracture]
@@ -66,6 +70,7 @@ class Transfer:
 
     @property
     def values(self) -> list[float]:
+        """The source group's Jc in kJ/m², rising."""
         return sorted(fracture.jc_kj_m2 for fracture in self.fractures.values())
 
     @property
@@ -146,7 +151,11 @@ class Distance:
 
 @dataclass(frozen=True, slots=True)
 class Forecast:
-    """All that follows from one `Transfer`. E and ν, at each end, turn Jc into KJc."""
+    """All that follows from one `Transfer`. E and ν, at each end, turn Jc into KJc.
+
+    Temperatures are in °C, σc in MPa, Jc in kJ/m² and E in GPa. `values` holds a prediction for each
+    specimen, and `percentiles` one for each probability asked for.
+    """
 
     from_c: float
     to_c: float
@@ -163,9 +172,12 @@ class Forecast:
 
 
 def forecast(transfer: Transfer, probabilities: Sequence[float] = (0.5,), *, each: bool = True) -> Forecast:
-    """Predict Jc at these probabilities and, with `each`, for every specimen with its own b0 and σ0.
+    """Predict Jc in kJ/m² at `probabilities`, which are fractions, and with `each` for every specimen too.
 
-    Source: Miranda (1999), §2.7; the equation is that of `predict_jc`.
+    A specimen is carried over with its own b0 and σ0. A probability is read between the source's ranks, (i −
+    0.3)/(N + 0.4), or on a Weibull line beyond them, and is carried over with the group's.
+
+    Source: Miranda (1999), §2.7; the equation is that of `predict_jc`. The reading of a probability is ours.
 
     >>> from toughdb.mechanics.properties import PropertyPoint
     >>> steel = MaterialProperties([PropertyPoint(-100, yield_mpa=600), PropertyPoint(-75, yield_mpa=540)])

@@ -31,6 +31,13 @@ _LARGEST_SD_C = 50
 
 @dataclass(frozen=True, slots=True)
 class CharpyTest:
+    """One broken Charpy V-notch specimen.
+
+    `temperature_c` is the test's, in °C, and `energy_j` the absorbed energy in J. Where they were read,
+    `lateral_expansion_mm` is in mm, and `shear_pct` is the ductile share of the fracture surface, from 0 to
+    100.
+    """
+
     temperature_c: float
     energy_j: float
     lateral_expansion_mm: float | None = None
@@ -39,7 +46,15 @@ class CharpyTest:
 
 @dataclass(frozen=True, slots=True)
 class CharpyResult:
-    """`upper_shelf_j` is None where the tests do not reach it; `curve_upper_j` is the fit's own all the same."""
+    """What `fit_charpy` finds from `n_tested` tests. A value that they cannot give is None; see `warnings`.
+
+    `t28j_c`, `t41j_c` and `t68j_c` are the temperatures in °C at those energies, `t_expansion_c` that at 0.89
+    mm of lateral expansion, and `t_shear_c` that at 50 % shear. Each has its SD in °C beside it.
+
+    `upper_shelf_j` is in J, and `upper_shelf_from` is `shear` or `fit`. Both are None where the tests do not
+    reach the shelf. `curve_upper_j` (J), `midpoint_c` and `half_width_c` (°C) describe the fitted curve all
+    the same, and `rms_j` is its root mean square residual in J.
+    """
 
     n_tested: int
     warnings: tuple[WarningCode, ...]
@@ -62,7 +77,16 @@ class CharpyResult:
 
 
 def fit_charpy(tests: Iterable[CharpyTest]) -> CharpyResult:
-    """Fit the tanh curves. What the tests cannot give is None, and a warning says why.
+    """Fit a data set's transition curves by least squares, and read the index temperatures from them.
+
+        energy = (US + LS)/2 + (US − LS)/2·tanh((T − Tm)/C),    energies in J, and T, Tm and C in °C
+
+    LS is fixed at 2.7 J. US is the mean of the tests with 95 % shear or more where there are two, and is
+    fitted otherwise. Lateral expansion rises from 0, and shear from 0 to 100 %, along curves of the same
+    form. What the tests cannot give is None, and a warning says why.
+
+    Source: the curve is from public descriptions. Fixing the shelves is common practice, not checked against
+    a text.
 
     >>> energies = {-80: 4, -40: 12, -20: 33, 0: 76, 20: 119, 60: 147, 100: 150}
     >>> result = fit_charpy(CharpyTest(t, e) for t, e in energies.items())

@@ -30,6 +30,12 @@ class CapsuleShift:
 
 @dataclass(frozen=True, slots=True)
 class ChemistryFactors:
+    """A material's chemistry factors in °F: the table's, and that fitted to `n_shifts` from `n_capsules`.
+
+    `scatter_passes` where `largest_residual_f`, about the fitted line, is below `scatter_limit_f`, both in
+    °F. That is one of the five criteria for credible data. Without two capsules there is no fit.
+    """
+
     table_cf_f: float | None
     fitted_cf_f: float | None
     n_capsules: int
@@ -46,6 +52,8 @@ def chemistry_factors(
     """The table's factor, and from two or more capsules CF = Σ(shift·FF)/ΣFF², with the scatter about that line.
 
     `complete` is false where a capsule has Charpy results that are not among the shifts.
+
+    Source: Regulatory Guide 1.99 Rev. 2. The shifts are given in °C, and the factors are in °F.
 
     >>> shifts = [CapsuleShift("A", Irradiation(1e19), 50), CapsuleShift("B", Irradiation(3e19), 70)]
     >>> factors = chemistry_factors(Steel("plate", cu_pct=0.15, ni_pct=0.59), shifts)
@@ -86,7 +94,11 @@ def chemistry_factors(
 
 @dataclass(frozen=True, slots=True)
 class Component:
-    """A part of a vessel at one service time. The last four values, where given, replace its material's."""
+    """A part of a vessel at one service time. The last four values, where given, replace its material's.
+
+    Contents are in weight %, temperatures in °C, the wall in mm and the fluence in n/cm² (E > 1 MeV).
+    `weld_direction` is `axial` or `circumferential`.
+    """
 
     fluence_n_cm2: float
     """At the inner surface."""
@@ -103,7 +115,12 @@ class Component:
 
 @dataclass(frozen=True, slots=True)
 class Projection:
-    """In °F. RT_PTS is the adjusted reference temperature at the surface."""
+    """In °F. RT_PTS is the adjusted reference temperature at the surface.
+
+    `basis`, `table` or `fitted`, says which factor is `cf_f`. `rt_ndt_f`, `shift_f` and `margin_f` add up to
+    `rt_pts_f`. The `art_` values hold a quarter and three quarters through the wall. `rt_pts_table_f` and
+    `rt_pts_fitted_f` show what each factor would give.
+    """
 
     warnings: tuple[WarningCode, ...]
     basis: str | None = None
@@ -126,6 +143,8 @@ def shift_and_margin_f(
 ) -> tuple[float, float]:
     """Shift = CF·FF, and margin = 2√(σU² + σΔ²) with σΔ at most half the shift. `reach` is FF.
 
+    All but FF are in °F. Source: Regulatory Guide 1.99 Rev. 2.
+
     >>> shift_and_margin_f(100, 1.0, 0, 17), shift_and_margin_f(20, 1.0, 0, 17)
     ((100.0, 34.0), (20.0, 20.0))
     """
@@ -138,6 +157,15 @@ def project(material: Steel, factors: ChemistryFactors, component: Component) ->
 
     The table's factor and the full σΔ apply, unless the data are recorded as credible and still pass the
     scatter criterion.
+
+    The results are in °F. At a depth of x inches the fluence has fallen by exp(−0.24x).
+
+    Source: Regulatory Guide 1.99 Rev. 2, with the screening limits of 10 CFR 50.61.
+
+    >>> plate = Steel("plate", cu_pct=0.2, ni_pct=0.6, rt_ndt_c=-20, rt_ndt_sd_c=0)
+    >>> found = project(plate, chemistry_factors(plate, []), Component(1e19))
+    >>> found.rt_ndt_f, found.shift_f, found.margin_f, found.rt_pts_f
+    (-4.0, 149.0, 34.0, 179.0)
     """
     own = {
         n: v

@@ -14,6 +14,8 @@ _DISAGREEMENT_C = 10
 
 @dataclass(frozen=True, slots=True)
 class Irradiation:
+    """One exposure: its fluence in n/cm² (E > 1 MeV), its temperature in °C, and any reported shift in °C."""
+
     fluence_n_cm2: float
     irradiation_temperature_c: float | None = None
     reported_t41j_shift_c: float | None = None
@@ -21,7 +23,10 @@ class Irradiation:
 
 @dataclass(frozen=True, slots=True)
 class Measured:
-    """One data set's results. `has_toughness` and `has_charpy` say whether it has such tests at all."""
+    """One data set's results. `has_toughness` and `has_charpy` say whether it has such tests at all.
+
+    Temperatures and their SDs are in °C, and the upper shelf is in J.
+    """
 
     has_toughness: bool = False
     t0_c: float | None = None
@@ -36,7 +41,13 @@ class Measured:
 
 @dataclass(frozen=True, slots=True)
 class Shift:
-    """Residuals are measured minus predicted."""
+    """What irradiation changed, beside what E900 and Regulatory Guide 1.99 predict. None where unknown.
+
+    Shifts are irradiated less unirradiated, and residuals measured less predicted, all in °C. A residual is
+    of the 41 J shift unless it names T0. `t41j_shift_from` is `fit` or `reported`. The upper shelf's drop is
+    in J, and in per cent of the unirradiated shelf. Outside E900's range its prediction is in
+    `e900_extrapolated_c` alone.
+    """
 
     t0_shift_c: float | None
     t0_shift_sd_c: float | None
@@ -69,6 +80,10 @@ def shift_of(
     steel: Steel, irradiation: Irradiation | None, baseline: Measured, irradiated: Measured
 ) -> Shift:
     """Compare two data sets of one material and orientation. A reported shift serves where none can be fitted.
+
+        shift = irradiated − baseline,    SD = √(SD₁² + SD₂²),    in °C
+
+    Source: ours. The predictions are those of `e900_shift`, and `chemistry_factor_f` times `fluence_factor`.
 
     >>> steel = Steel("plate", cu_pct=0.15, ni_pct=0.59, mn_pct=1.27, p_pct=0.013)
     >>> shift = shift_of(steel, Irradiation(1.3e19, 288, 61), Measured(), Measured())

@@ -13,7 +13,12 @@ _WELD_SD_F, _BASE_METAL_SD_F = 28.0, 17.0
 
 @dataclass(frozen=True, slots=True)
 class Steel:
-    """Contents are in weight %. `detection_limits` names those that are only known to be less than that."""
+    """What the trend curves need of a material. None stands for what is not known.
+
+    `product_form` is `forging`, `plate` or `weld`. Contents are in weight %, and `detection_limits` names
+    those that are only known to be less than that. `rt_ndt_c` is the unirradiated RT_NDT and `rt_ndt_sd_c`
+    its SD, σU, both in °C.
+    """
 
     product_form: str | None = None
     cu_pct: float | None = None
@@ -25,6 +30,7 @@ class Steel:
     detection_limits: tuple[str, ...] = ()
 
     def shift_sd_f(self) -> float | None:
+        """σΔ in °F: 28 for a weld and 17 for base metal (Regulatory Guide 1.99 Rev. 2); else None."""
         if self.product_form not in trends.PRODUCT_FORMS:
             return None
         return _WELD_SD_F if self.product_form == "weld" else _BASE_METAL_SD_F
@@ -41,6 +47,7 @@ class Steel:
         return None if None in contents.values() else (self.product_form, contents)
 
     def table_factor_f(self, warnings: Warnings) -> float | None:
+        """This steel's `chemistry_factor_f` in °F, or None with the reason added to `warnings`."""
         known = self._contents(("cu_pct", "ni_pct"), warnings)
         factor = trends.chemistry_factor_f(known[0], **known[1]) if known else None
         if known and factor is None:
@@ -50,6 +57,7 @@ class Steel:
     def e900(
         self, temperature_c: float | None, fluence_n_cm2: float, warnings: Warnings
     ) -> trends.E900Shift | None:
+        """This steel's `e900_shift` after irradiation at °C to n/cm², or None. Adds to `warnings`."""
         known = self._contents(("cu_pct", "ni_pct", "mn_pct", "p_pct"), warnings)
         if temperature_c is None:
             warnings.add(WarningCode.NO_IRRADIATION_TEMPERATURE)
@@ -68,6 +76,7 @@ class Steel:
 def checked_fluence_factor(
     fluence_n_cm2: float, temperature_c: float | None, warnings: Warnings
 ) -> float | None:
+    """The `fluence_factor` at n/cm². Adds to `warnings` where that, or the °C, is outside the guide's range."""
     if temperature_c is not None and not trends.RG199_COLDEST_C <= temperature_c <= trends.RG199_WARMEST_C:
         warnings.add(WarningCode.OUTSIDE_RG199_TEMPERATURE)
     factor = trends.fluence_factor(fluence_n_cm2)

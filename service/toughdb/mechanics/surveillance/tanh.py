@@ -34,9 +34,11 @@ class TanhCurve:
         return np.asarray((1 + np.tanh((temperature_c - self.midpoint_c) / self.half_width_c)) / 2)
 
     def at(self, temperature_c: Floats) -> Floats:
+        """The curve's values at temperatures in °C, in the unit of its shelves."""
         return self.lower + (self.upper - self.lower) * self.share(temperature_c)
 
     def temperature_at(self, level: float) -> float | None:
+        """T = midpoint + half width·atanh(2·share − 1) in °C. None unless the level is between the shelves."""
         share = (level - self.lower) / (self.upper - self.lower)
         return self.midpoint_c + self.half_width_c * atanh(2 * share - 1) if 0 < share < 1 else None
 
@@ -51,6 +53,8 @@ class TanhCurve:
 
 @dataclass(frozen=True)
 class TanhFit:
+    """A fitted `curve`, its root mean square residual `rms`, and what the SD of an index needs."""
+
     curve: TanhCurve
     rms: float
     influence: Floats

@@ -26,7 +26,7 @@ RG199_COLDEST_C, RG199_WARMEST_C = 273.8, 310.0
 
 
 def fahrenheit(celsius: float) -> float:
-    """A temperature. A difference converts by `F_PER_C` alone.
+    """A temperature in °F, from one in °C: 1.8 T + 32. A difference converts by `F_PER_C` alone.
 
     >>> fahrenheit(-40)
     -40.0
@@ -35,7 +35,8 @@ def fahrenheit(celsius: float) -> float:
 
 
 def celsius(fahrenheit: float) -> float:
-    """
+    """A temperature in °C, from one in °F: (T − 32)/1.8.
+
     >>> celsius(212)
     100.0
     """
@@ -44,6 +45,8 @@ def celsius(fahrenheit: float) -> float:
 
 @dataclass(frozen=True, slots=True)
 class E900Shift:
+    """The predicted shift of the 41 J temperature, and the SD of measured shifts about it, both in °C."""
+
     shift_c: float
     sd_c: float
     in_range: bool
@@ -60,9 +63,22 @@ def e900_shift(
     temperature_c: float,
     fluence_n_cm2: float,
 ) -> E900Shift:
-    """The shift at 41 J by the correlation of ASTM E900-15, from contents in weight % and the irradiation.
+    """The shift in °C of the Charpy curve at 41 J that irradiation causes, by the correlation of ASTM E900-15.
 
-    docs/methods/surveillance.md writes the equations out.
+        shift = (5/9)·(matrix + M·max(min(Cu, 0.28) − 0.053, 0)),    SD = C·shift^D
+        matrix = A·1.8943e-12·Φ^0.5695·t^−5.47·(0.09 + P/0.012)^0.216
+                 ·(1.66 + Ni^8.54/0.63)^0.39·(Mn/1.36)^0.3
+        M = B·clip(113.87·ln(Φ/4.5e20), 0, 612.6)·t^−5.45·(0.1 + P/0.012)^−0.098
+            ·(0.168 + Ni^0.58/0.63)^0.73
+
+    `product_form` is `forging`, `plate` or `weld`, and picks A to D from `_E900`. The contents are in weight
+    %. `temperature_c` is that of the irradiation, and t is the same in °F over 550. `fluence_n_cm2` counts
+    neutrons above 1 MeV, and Φ is the same in n/m².
+
+    The result is `in_range` for Cu ≤ 0.4, Ni ≤ 1.7, P ≤ 0.03, Mn 0.55–2.0, 255–300 °C and 1e17–2e20 n/cm².
+    Raises ValueError for another product form, a negative content, no fluence, or 0 °F and below.
+
+    Source: public descriptions of E900-15, not checked against the standard's own text.
 
     >>> steel = dict(cu_pct=0.2, ni_pct=0.18, mn_pct=1.36, p_pct=0.012)
     >>> round(e900_shift("plate", **steel, temperature_c=290, fluence_n_cm2=1e18).shift_c, 2)
@@ -86,7 +102,13 @@ def e900_shift(
 
 
 def fluence_factor(fluence_n_cm2: float) -> float | None:
-    """FF = f^(0.28 − 0.10 log10 f), with f in 1e19 n/cm² (Regulatory Guide 1.99 Rev. 2). None past its maximum.
+    """The fluence's part in a shift, which is the chemistry factor times this. It has no unit.
+
+        FF = f^(0.28 − 0.10·log10 f),    f = `fluence_n_cm2`/1e19, for neutrons above 1 MeV
+
+    None above 2.5e20 n/cm², where the formula has its maximum and would fall again.
+
+    Source: Regulatory Guide 1.99 Rev. 2 and 10 CFR 50.61. The end at the maximum is ours.
 
     >>> fluence_factor(1e19), round(fluence_factor(3e19), 4)
     (1.0, 1.2907)
@@ -96,7 +118,12 @@ def fluence_factor(fluence_n_cm2: float) -> float | None:
 
 
 def chemistry_factor_f(product_form: str, cu_pct: float, ni_pct: float) -> float | None:
-    """The tables' chemistry factor in °F, interpolated linearly. None outside them.
+    """A steel's shift in °F at 1e19 n/cm², from its copper and nickel in weight %.
+
+    `product_form` is `weld` for table 1, and `plate` or `forging` for table 2; another raises ValueError. The
+    tables are interpolated linearly in both contents. None outside them: above 0.40 % Cu or 1.20 % Ni.
+
+    Source: 10 CFR 50.61, tables 1 and 2.
 
     >>> round(chemistry_factor_f("plate", 0.15, 0.59), 2)
     109.45

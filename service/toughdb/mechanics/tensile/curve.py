@@ -37,6 +37,7 @@ class Curve:
 
     @property
     def slope_gpa(self) -> float:
+        """The elastic line's slope in GPa. It is the steel's modulus only for an extensometer's strain."""
         return 1 / (self.elastic.line.compliance * MPA_PER_GPA)
 
     @property
@@ -46,6 +47,7 @@ class Curve:
 
     @property
     def plastic_strain(self) -> Array:
+        """How far each sample's strain lies beyond the elastic line, as a fraction."""
         return self.elastic.line.excess(self.stress_mpa, self.strain)
 
 

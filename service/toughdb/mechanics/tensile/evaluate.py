@@ -34,6 +34,13 @@ def evaluate_curve(
     The arrays are in recording order and may hold NaN: engineering stress, an extensometer's engineering
     strain as a fraction, and crosshead travel. Only the travel is divided by `gauge_length_mm`.
 
+    Stress is in MPa, and the travel and the gauge length in mm. Rp0.2 is where the curve meets the elastic
+    line moved by 0.2 % strain, Rm is the stress at maximum force, and Ag is the strain there less Rm/E. The
+    hardening laws are fitted by least squares to the true curve, past any yield plateau.
+
+    Source: the quantities are those of ISO 6892-1, not checked against its text. How they are found in a
+    record is ours.
+
     >>> strain = np.linspace(0, 0.2, 4001)
     >>> stress = np.minimum(200_000 * strain, 600 - 10_000 * (strain - 0.12) ** 2)
     >>> result = evaluate_curve(stress, strain)

@@ -54,6 +54,7 @@ def fit_ramberg_osgood(strain: Array, stress_mpa: Array, yield_mpa: float, modul
 
 
 def rms(residuals: Array) -> float:
+    """The root mean square, in the residuals' own unit."""
     return float(np.sqrt(np.mean(residuals**2)))
 
 

@@ -20,6 +20,8 @@ def _floats(values: ArrayLike) -> Array:
 def true_strain(strain: ArrayLike) -> Array:
     """ε = ln(1 + e), from engineering strain e. Holds up to maximum force.
 
+    Both are fractions.
+
     >>> round(float(true_strain(0.1)), 4)
     0.0953
     """
@@ -38,6 +40,8 @@ def true_stress(stress_mpa: ArrayLike, strain: ArrayLike) -> Array:
 def hollomon(strain: ArrayLike, k_mpa: float, n: float) -> Array:
     """Hollomon's true stress in MPa: σ = K·εⁿ, with ε the total true strain and n < 1.
 
+    K is in MPa, and ε is a fraction. Source: common practice, not checked against a text.
+
     >>> float(hollomon(0.0625, 800, 0.25))
     400.0
     """
@@ -48,6 +52,8 @@ def swift(strain: ArrayLike, a_mpa: float, epsilon0: float, n: float) -> Array:
     """Swift's true stress in MPa: σ = A(ε0 + ε)ⁿ, with ε the total true strain and n < 1.
 
     The form is that of Schneider's paper on the ETM in the failure assessment diagram.
+
+    A is in MPa, and ε0 and ε are fractions.
 
     >>> round(float(swift(0.22, 1400, 0.03, 0.5)))
     700
@@ -62,6 +68,8 @@ def ramberg_osgood(
 
     σ is the true stress and σy is Rp0.2. Miranda's thesis (1999), equation 2.8.
 
+    Both are in MPa and E in GPa. α and n have no unit, and the strain is a fraction.
+
     >>> float(ramberg_osgood(400, 400, 200, alpha=1, n=10))
     0.004
     """
@@ -73,6 +81,8 @@ def ramberg_osgood_stress(
     strain: ArrayLike, yield_mpa: float, modulus_gpa: float, alpha: float, n: float
 ) -> Array:
     """The inverse of `ramberg_osgood`: true stress in MPa at a total true strain of zero or more.
+
+    The strain is a fraction, σy is in MPa and E in GPa. α and n have no unit.
 
     >>> round(float(ramberg_osgood_stress(0.004, 400, 200, alpha=1, n=10)), 6)
     400.0
@@ -89,6 +99,8 @@ def ramberg_osgood_stress(
 def proof_point_strain(yield_mpa: float, modulus_gpa: float) -> float:
     """The total strain at the 0.2 % point: e0.2 = 0.002 + Rp0.2/E.
 
+    Rp0.2 is in MPa and E in GPa. The strain is a fraction.
+
     >>> proof_point_strain(400, 200)
     0.004
     """
@@ -100,6 +112,8 @@ def etm_exponent(yield_mpa: float, uts_mpa: float, uniform_strain: float, modulu
 
     em is the total engineering strain at maximum force, and e0.2 = 0.002 + Rp0.2/E. None unless 0 < n < 1.
     Schwalbe and Cornec (1991), as Schneider describes it.
+
+    Rp0.2 (`yield_mpa`) and Rm (`uts_mpa`) are in MPa, E in GPa, and em (`uniform_strain`) is a fraction.
 
     >>> round(etm_exponent(400, 600, 0.12, 200), 3)
     0.119

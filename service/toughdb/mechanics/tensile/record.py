@@ -40,6 +40,7 @@ class Record:
     broke: bool = False
 
     def only(self, kept: Mask | slice) -> Self:
+        """The same record with only these samples, in every channel."""
         return replace(
             self,
             stress_mpa=self.stress_mpa[kept],

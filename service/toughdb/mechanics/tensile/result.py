@@ -10,7 +10,16 @@ StrainSource = Literal["extensometer", "crosshead"]
 
 @dataclass(frozen=True, slots=True)
 class TensileResult:
-    """A value that the curve cannot give is None. Strains are fractions, except `ag_pct`.
+    """What `evaluate_curve` finds. A value that the curve cannot give is None, and `warnings` say why.
+
+    Stresses are in MPa and the modulus in GPa. Strains are fractions, except `ag_pct`.
+
+    `rp02_mpa` is the proof strength, `reh_mpa` and `rel_mpa` the upper and lower yield strengths, and
+    `rm_mpa` the tensile strength. `ag_pct` is the plastic extension at maximum force. The modulus was fitted
+    from `elastic_from_mpa` to `elastic_to_mpa`. `plateau` says whether yielding is discontinuous.
+
+    The `hollomon_`, `ramberg_osgood_` and `swift_` values are the parameters of the functions of those names,
+    and `etm_n` is the `etm_exponent`. Each `_rms_mpa` is that law's root mean square misfit.
 
     `fit_from_strain` and `fit_to_strain` are true strains; the ETM range and the trace are engineering
     strains. The trace is the material's own curve only where `strain_source` is "extensometer".

@@ -65,6 +65,8 @@ def kjc_from_jc(jc_kj_m2: float, modulus_gpa: float, poisson: float = 0.0) -> fl
 
     ν = 0 gives the plane-stress form of E1921-97; later editions use plane strain.
 
+    Source: Miranda (1999) for plane stress, and public descriptions of ASTM E1921 for plane strain.
+
     >>> round(kjc_from_jc(50, 200), 1), round(kjc_from_jc(50, 200, 0.3), 1)
     (100.0, 104.8)
     """

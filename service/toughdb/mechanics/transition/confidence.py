@@ -72,9 +72,13 @@ def single_temperature_confidence(n: int, offset_c: float, band_c: float = DEFAU
 
 
 def least_tests(confidence: float, offset_c: float, band_c: float = DEFAULT_BAND_C) -> int | None:
-    """The fewest uncensored tests at T − T0 = `offset_c` that give this confidence (thesis, §5.4).
+    """The fewest uncensored tests at one temperature whose `single_temperature_confidence` reaches a goal.
 
-    None when a million would not do, as far down the lower shelf.
+    `confidence` is the goal, a fraction above 0 and at most `MAX_CONFIDENCE`; another raises ValueError.
+    `offset_c` is T − T0 and `band_c` the band's half-width, both in °C. None when a million would not do, as
+    far down the lower shelf.
+
+    Source: Miranda (1999), §5.4, which prints the counts below.
 
     >>> least_tests(0.95, -25), least_tests(0.95, 0)
     (11, 10)
@@ -99,6 +103,10 @@ def multi_temperature_confidence(
     The residual is a sum of independent terms, whose distribution is computed, not sampled: the result
     repeats exactly and does not depend on order. A set that comes out wholly censored counts as a miss.
     Meant for tests in or near the window, where the residual has one root. At most `MAX_CONFIDENCE`.
+
+    The temperatures, `t0_c` and L, `band_c`, are in °C. The limits are in MPa√m, one for each temperature.
+
+    Source: ours. Chapter 5 of Miranda (1999) leaves this case open.
 
     >>> round(multi_temperature_confidence([-75] * 5 + [-50] * 5, [None] * 10, -60), 2)
     0.95

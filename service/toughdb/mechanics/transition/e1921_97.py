@@ -45,7 +45,11 @@ _BETA_C = ((66.0, 18.8), (58.0, 20.1), (53.0, 21.4), (49.0, 22.7))
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
-    """What one series of KJc values gives. All is None without an uncensored one."""
+    """What one series of KJc values gives. All is None without an uncensored one.
+
+    The Weibull scale K0 and the median hold at the specimens' own thickness, and are in MPa√m like the 1T
+    median. `t0_c` is in °C, and is None too where that median is 30 MPa√m or less.
+    """
 
     n_uncensored: int
     k0_mpa_sqrt_m: float | None = None
@@ -60,6 +64,10 @@ class GroupResult:
 
     K0 and `kjc_median_mpa_sqrt_m` hold at the group's own thickness. `margin_c` is to be added to T0
     for a lower-bound curve.
+
+    The sizes in mm and the temperature in °C are the group's means. Toughness is in MPa√m, and T0 and its
+    margin in °C. `valid` needs a yield strength and the `required_tests`. `confidence` is the
+    `single_temperature_confidence` of the uncensored tests. `warnings` explain any None.
     """
 
     geometry: str
@@ -112,6 +120,8 @@ def t0_from_median(kjc_median_1t_mpa_sqrt_m: float, temperature_c: float) -> flo
 def required_tests(kjc_median_1t_mpa_sqrt_m: float) -> int | None:
     """The uncensored tests that a valid T0 needs (table 3.15). None below 50 MPa√m, where none suffice.
 
+    The argument is the median 1T toughness in MPa√m.
+
     >>> required_tests(100), required_tests(82.1), required_tests(49)
     (6, 7, None)
     """
@@ -120,6 +130,8 @@ def required_tests(kjc_median_1t_mpa_sqrt_m: float) -> int | None:
 
 def margin(kjc_median_1t_mpa_sqrt_m: float, n_uncensored: int) -> float | None:
     """ΔT0 = 1.44 β/√r in °C, for 85 % (equation 2.22, table 2.1). None below 49 MPa√m, where β ends.
+
+    β follows from the median 1T toughness in MPa√m, and r is `n_uncensored`.
 
     >>> round(margin(100, 9), 2)
     8.64
@@ -166,7 +178,10 @@ def estimate_from_values(
 ) -> Estimate:
     """K0, the medians and T0 from KJc values, each censored at its own limit (None: it has none).
 
-    The thesis's Charpy specimens at −106 °C, with its limit (table 3.11):
+    Values and limits are in MPa√m, the gross thickness in mm and the test temperature in °C. The steps are
+    `weibull_k0`, `median_from_k0`, `size_adjusted` and `t0_from_median`.
+
+    Source: Miranda (1999), §2.8.1. Its Charpy specimens at −106 °C, with its limit (table 3.11):
 
     >>> values = [117.3, 112.4, 138.2, 117.7, 117.7, 82.1]
     >>> round(estimate_from_values(values, [140] * 6, 10, -106).t0_c, 1)
@@ -181,9 +196,22 @@ def estimate_from_values(
 def t0_by_temperature(
     tests: Iterable[ToughnessTest], material: MaterialProperties, band_c: float = DEFAULT_BAND_C
 ) -> tuple[GroupResult, ...]:
-    """One result for each group of usable tests, sorted by geometry, size and temperature.
+    """One T0 for each group of usable tests, sorted by geometry, size and temperature.
 
-    Tests that are unfit for a T0 belong to no group, so there may be none.
+        K0 = 20 + [Σ(K − 20)⁴/(r − 0.3068)]^¼,    Kmed = 20 + 0.9124 (K0 − 20), then adjusted to 1T
+        T0 = T − ln((Kmed − 30)/70)/0.019
+
+    K is in MPa√m, in plane stress, and censored at the limit that `material` gives; r tests are uncensored.
+    `band_c` is the half-width in °C for the confidence. A group has one geometry, and spans at most 5 % in
+    size and 4 °C. Tests that are unfit for a T0 belong to no group, so there may be none.
+
+    Source: Miranda (1999), §2.8.1, which describes E1921-97. The grouping is ours.
+
+    >>> tests = [ToughnessTest(geometry="PCCv", thickness_mm=10, width_mm=10, a_over_w=0.5, temperature_c=-106,
+    ...                        kjc_mpa_sqrt_m=k, yield_mpa=600, modulus_gpa=207)
+    ...          for k in (117.3, 112.4, 138.2, 117.7, 117.7, 82.1)]
+    >>> [(round(group.t0_c, 1), group.valid) for group in t0_by_temperature(tests, MaterialProperties())]
+    [(-99.4, True)]
     """
     check_band(band_c)
     tests = tuple(tests)

@@ -51,7 +51,11 @@ def temperature_factor(temperature_c: Values, t0_c: float) -> Values:
 
 
 def kjc_median(temperature_c: Values, t0_c: float) -> Values:
-    """The median 1T toughness in MPa√m: 30 + 70e, temperatures in °C (equation 2.11).
+    """The median toughness of 1T specimens in MPa√m, at a temperature and a T0 in °C.
+
+        K = 30 + 70·exp(0.019 (T − T0))
+
+    Source: Miranda (1999), equation 2.11.
 
     >>> kjc_median(-60, -60)
     100.0
@@ -69,9 +73,13 @@ def weibull_scale(temperature_c: Values, t0_c: float) -> Values:
 
 
 def kjc_bound(temperature_c: Values, t0_c: float, probability: float) -> Values:
-    """The 1T toughness in MPa√m below which a share p of specimens cleave (equation 2.6, inverted).
+    """The 1T toughness in MPa√m below which a share p of specimens cleave, at a temperature and a T0 in °C.
 
-    K = 20 + (−ln(1 − p))^¼ (11 + 77e), temperatures in °C and p a fraction.
+        K = 20 + (−ln(1 − p))^¼ (11 + 77·exp(0.019 (T − T0)))
+
+    `probability` is p, a fraction. Raises ValueError unless it lies between 0 and 1.
+
+    Source: Miranda (1999), equation 2.6 inverted, with the scale of equation 2.19.
 
     >>> round(kjc_bound(-60, -60, 0.05), 1)
     61.9
@@ -85,9 +93,13 @@ def kjc_bound(temperature_c: Values, t0_c: float, probability: float) -> Values:
 def size_adjusted(
     kjc_mpa_sqrt_m: Values, thickness_mm: float, to_thickness_mm: float = REFERENCE_THICKNESS_MM
 ) -> Values:
-    """The toughness in MPa√m at another thickness, by default 1T: 20 + (K − 20)(B/B')^¼ (equation 2.4).
+    """A toughness in MPa√m measured at the thickness B, as it would be at another, B′, by default 1T.
 
-    B and B' are gross thicknesses in mm. The size effect ends at 20 MPa√m, so lower values stay as they are.
+        K′ = 20 + (K − 20)(B/B′)^¼
+
+    B and B′ are gross thicknesses in mm. The size effect ends at 20 MPa√m, so lower values stay as they are.
+
+    Source: Miranda (1999), equation 2.4.
 
     >>> round(size_adjusted(120.0, 10), 1)
     99.2

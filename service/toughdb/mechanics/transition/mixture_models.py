@@ -30,14 +30,17 @@ class Populations:
 
     @classmethod
     def homogeneous(cls, t0_c: float) -> "Populations":
+        """One population, with this T0 in °C."""
         return cls(np.array([t0_c]), np.ones(1))
 
     @classmethod
     def two(cls, ta_c: float, tb_c: float, pa: float) -> "Populations":
+        """A share `pa`, a fraction, with the T0 `ta_c`, and the rest with `tb_c`; both in °C."""
         return cls(np.array([ta_c, tb_c]), np.array([pa, 1 - pa]))
 
     @classmethod
     def normal(cls, mean_c: float, sd_c: float) -> "Populations":
+        """A normally distributed T0, with its mean and SD in °C, on a grid out to five SDs."""
         return cls(mean_c + sd_c * NORMAL_NODES, NORMAL_SHARES)
 
     def bound(self, temperature_c: float, probability: float) -> float:

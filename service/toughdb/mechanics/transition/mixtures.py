@@ -27,7 +27,13 @@ _FLAT = 1e-4
 
 @dataclass(frozen=True, slots=True)
 class MixtureFit:
-    """One model's fit. Population A is the more brittle. The bounds are taken at the homogeneous T0."""
+    """One model's fit. Population A is the more brittle. The bounds are taken at the homogeneous T0.
+
+    `model` is `homogeneous`, `two-population` or `normal`. Two populations have the T0 values `ta_c` and
+    `tb_c`, and A's share is the fraction `pa`. The other models have T0's `mean_c` and `sd_c`. All these are
+    in °C. `log_likelihood_gain` is over the homogeneous fit. `kjc_5pct_mpa_sqrt_m` is the 5 % bound at 1T,
+    and `t0_5pct_c` the T0 of a homogeneous steel with that bound.
+    """
 
     model: str
     n_used: int
@@ -60,10 +66,24 @@ def populations_of(
 def fit_mixtures(
     tests: Iterable[ToughnessTest], material: MaterialProperties, *, max_iterations: int = 300
 ) -> tuple[MixtureFit, ...]:
-    """The homogeneous, two-population and normal fits, over the tests that T0 uses.
+    """The homogeneous, two-population and normal fits, over the tests that `estimate_t0` uses.
 
-    The one with the least Bayesian information criterion is `preferred`. A fit that cannot be made has
-    no values, and a warning says why.
+    Each maximises the censored likelihood L of a steel whose populations have a T0 in °C each:
+
+        P(KJc > K) = Σ share·exp(−((K − 20)/(11 + 77·exp(0.019 (T − T0))))⁴),    K at 1T in MPa√m
+
+    The fit with the least k·ln N − 2·ln L, for k parameters and N tests, is `preferred`. They need a valid T0
+    from 20 tests, and `max_iterations` bounds each search. A fit that cannot be made has no values, and a
+    warning says why.
+
+    Source: common practice, not checked against a text. The choice among the models is ours.
+
+    >>> tough = (62, 75, 83, 90, 97, 103, 110, 117, 126, 140)
+    >>> brittle = (37, 42, 45, 48, 51, 53, 56, 59, 62, 68)
+    >>> tests = [ToughnessTest(geometry="C(T)", thickness_mm=25.4, width_mm=50.8, a_over_w=0.5,
+    ...                        temperature_c=-60, kjc_mpa_sqrt_m=k, yield_mpa=500) for k in tough + brittle]
+    >>> [fit.model for fit in fit_mixtures(tests, MaterialProperties()) if fit.preferred]
+    ['two-population']
     """
     tests = tuple(tests)
     result = estimate_t0(tests, material)

@@ -43,7 +43,11 @@ _HOPELESS = 0.01
 
 @dataclass(frozen=True, slots=True)
 class EarlierTest:
-    """A test that counts already, with the most that it could have shown at 1T (None: no limit)."""
+    """A test that already counts towards the T0 being planned.
+
+    `temperature_c` is in °C. `limit_1t_mpa_sqrt_m` is the most that it could have shown at 1T, in MPa√m, or
+    None for no limit. Only an `uncensored` test adds to validity.
+    """
 
     temperature_c: float
     limit_1t_mpa_sqrt_m: float | None
@@ -55,6 +59,10 @@ class Campaign:
     """What is to be planned. `limit_1t_at` gives a new specimen's 1T limit in MPa√m at a temperature in °C.
 
     `needs_more` rules out a plan of no specimens, for earlier tests that are known to give no valid T0.
+
+    `t0_c` is the expected T0 in °C. The goal is a valid T0 within ±`band_c` °C of it, with the probability
+    `confidence`, a fraction of at most `HIGHEST_GOAL`. `earlier` are the tests already made. Raises
+    ValueError for a band or a confidence out of range.
     """
 
     t0_c: float
@@ -107,7 +115,13 @@ class CurvePoint:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """`n_specimens` is None for an unreachable goal; `outlook` is then that of `MOST_SPECIMENS`."""
+    """How many new specimens to break at `temperature_c`, which lies `offset_c` from the expected T0.
+
+    `n_specimens` is None for an unreachable `goal`; `outlook` is then that of `MOST_SPECIMENS`. `n_thesis`
+    counts uncensored results alone. `censored_share` of the specimens are expected to reach their 1T limit,
+    which is in MPa√m. `confidence_now` is that of the `n_earlier` tests alone. `by_temperature` and `by_band`
+    show other choices. Temperatures are in °C, and probabilities are fractions.
+    """
 
     t0_c: float
     band_c: float
@@ -235,6 +249,12 @@ def best_temperature(campaign: Campaign) -> float:
 
 def plan_tests(campaign: Campaign, temperature_c: float | None = None) -> Plan:
     """The plan at a temperature in °C, by default the best, with its curves against T − T0 and against L.
+
+    It takes the fewest specimens for which the `outlook` meets the campaign's goal:
+
+        confidence − P(too few uncensored results for a valid T0) ≥ goal
+
+    Source: ours, on the confidence of Miranda (1999), chapter 5. It covers sampling scatter alone.
 
     >>> plan = plan_tests(Campaign(-60, lambda t: 1000.0), -60)
     >>> plan.n_specimens, plan.n_thesis, plan.censored_share

@@ -44,6 +44,9 @@ class SpecimenResult:
     `kjc_mpa_sqrt_m` is as measured; `kjc_1t_mpa_sqrt_m` is after censoring, as the fit takes it.
     `censoring` is None, `limit`, `crack-growth` or `no-cleavage`. `reason` is a key of
     `EXCLUSION_REASONS` when the test is not used. `weight` is its share towards validity.
+
+    Toughness is in MPa√m, and `kjc_limit_mpa_sqrt_m` is the most that the specimen can measure at its own
+    size. `yield_mpa` (MPa) and `modulus_gpa` (GPa) are the values taken at its temperature.
     """
 
     kjc_mpa_sqrt_m: float | None = None
@@ -65,6 +68,10 @@ class T0Result:
     `n_tested` leaves out aborted and withdrawn tests; `n_uncensored` counts among those used.
     `rt_t0_c` builds on the screened T0 where the set is not homogeneous. It and `homogeneous` are
     None unless T0 is valid. Without a T0 there is no window, so every usable test counts as used.
+
+    `t0_c`, its standard deviation `t0_sd_c`, `t0_screened_c` and `rt_t0_c` are in °C. `valid` needs a
+    `weight_sum` of 1 or more, and a yield strength. `confidence` is the probability that T0 lies within the
+    band, and covers sampling scatter alone, not bias or inhomogeneity.
     """
 
     t0_c: float | None
@@ -95,9 +102,20 @@ class _Fit:
 def estimate_t0(
     tests: Iterable[ToughnessTest], material: MaterialProperties, band_c: float = DEFAULT_BAND_C
 ) -> T0Result:
-    """Censor the tests, fit T0 within its window, and judge it. `band_c` is the confidence's half-width.
+    """The reference temperature T0 in °C, at which the median 1T toughness is 100 MPa√m, and its validity.
 
-    Thin or odd data never raises: what cannot be computed is None, and a warning says why.
+    Each of `tests` is censored at its limit, with the strength and modulus that `material` has at its
+    temperature, and adjusted to 1T. With δ = 1 for an uncensored test, T0 solves
+
+        Σ δe/(11 + 77e) − Σ (K1T − 20)⁴e/(11 + 77e)⁵ = 0,    e = exp(0.019 (T − T0))
+
+    over the tests within 50 °C of it. Its SD is √(β²/r + 4²) for r uncensored tests. `band_c` is the
+    half-width in °C for the confidence. Thin or odd data never raises: what cannot be computed is None, and a
+    warning says why.
+
+    Source: Miranda (1999), equation 2.19. The limit, window, weights and SD follow public descriptions of
+    ASTM E1921, not its own text. The rule for crack growth and the homogeneity screen are common practice,
+    not checked against a text.
 
     >>> tests = [
     ...     ToughnessTest(geometry="C(T)", thickness_mm=25.4, width_mm=50.8, a_over_w=0.5,
@@ -202,7 +220,15 @@ def _fit_in_window(observations: dict[int, Observation]) -> _Fit:
 
 
 def validity_weight(offset_c: float) -> int:
-    """What an uncensored test at T − T0 in °C adds to validity, in parts of `WHOLE_WEIGHT`."""
+    """What an uncensored test at T − T0 in °C adds to validity, in parts of `WHOLE_WEIGHT`.
+
+    It is 1/6 from −14.5 to 50 °C, 1/7 from −35.5, 1/8 from −50, and 0 outside.
+
+    Source: public descriptions of ASTM E1921. The half degrees are ours.
+
+    >>> [WHOLE_WEIGHT / validity_weight(offset_c) for offset_c in (0, -20, -40)]
+    [6.0, 7.0, 8.0]
+    """
     if offset_c <= WINDOW_C:
         for least_c, weight in _WEIGHTS:
             if offset_c >= least_c:

@@ -29,6 +29,8 @@ class Reading:
     """A distance, or a range of them, from the crack tip to where cleavage began.
 
     `test` is an index into the tests. `code` is `c` certain, `p` probable or `i` uncertain.
+
+    `rwl_um` is the distance in µm, or the near end of a range whose far end is `rwl_max_um`.
     """
 
     test: int
@@ -38,6 +40,7 @@ class Reading:
 
     @property
     def midpoint_um(self) -> float:
+        """The distance in µm, or the middle of its range."""
         return self.rwl_um if self.rwl_max_um is None else (self.rwl_um + self.rwl_max_um) / 2
 
 
@@ -47,6 +50,9 @@ class CleavageEstimate:
 
     `n` counts the cases (for fractography, the specimens) that gave a value and `n_skipped` those that
     did not. `low_mpa` and `high_mpa` are the extremes met, not confidence bounds.
+
+    Stresses are in MPa, and the size, a mean, is in mm. `method` is one of `METHODS`. `stress_field` and
+    `q_curve` name the parts of the model that was used.
     """
 
     geometry: str
@@ -79,11 +85,19 @@ def cleavage_stress(
     t0_c: float | None = None,
     model: JqModel = THESIS_MODEL,
 ) -> CleavageResult:
-    """Estimate σc. Thin or odd data gives estimates that explain themselves, never an exception.
+    """Estimate the cleavage stress σc in MPa for each specimen size, by three methods.
 
-    `t0_c` serves only to warn of tests near the lower shelf.
+    `extremum` is the σc at which the Jc that `predict_jc` gives for another temperature has its first maximum
+    or minimum. It follows the shape of the model's field more than the steel. `matching` is the middle of the
+    range of σc that predicts another group's Jc within 20 %. Both search 2.2 to 4 σ0, and need groups of six
+    cleavage results. `fractography` is the opening stress at the certain and probable `readings`:
 
-    Source: Miranda (1999), chapter 4.
+        σc = σ0·(g(rwl·σ0/J) + Q)
+
+    `material` gives σ0, and `model` gives g and Q. `t0_c`, in °C, serves only to warn of tests near the lower
+    shelf. Thin or odd data gives estimates that explain themselves, never an exception.
+
+    Source: Miranda (1999), chapter 4. Each value is a model's estimate, not a measurement.
 
     >>> from toughdb.mechanics.properties import PropertyPoint
     >>> steel = MaterialProperties([PropertyPoint(-100, yield_mpa=600), PropertyPoint(-75, yield_mpa=540)])
