@@ -4,7 +4,7 @@ import pytest
 
 from tests.mechanics.figures import worked
 from toughdb.mechanics.etm import formulas
-from toughdb.mechanics.etm.model import EtmMaterial, EtmModel
+from toughdb.mechanics.etm.model import DELTA5_LEAST_LOAD_RATIO, EtmMaterial, EtmModel
 from toughdb.mechanics.etm.solutions import SpecimenSolution
 from toughdb.mechanics.flaws.geometries import MiddleTension, SingleEdgeBend
 
@@ -30,6 +30,11 @@ def test_the_driving_force_and_its_inverse_in_tension_and_bending(geometry, load
 def test_collapse_and_the_load_at_a_strain():
     assert EtmMaterial(450, 205, 0.12, 620).collapse_load_ratio == worked(1.18888889)
     assert [formulas.load_ratio(ratio, 0.12) for ratio in (0.8, 1.5)] == worked([0.8, 1.04985894])
+
+
+def test_delta5_is_poor_below_half_the_yield_load():
+    """Schwalbe, Cornec and Heerens (1991)."""
+    assert DELTA5_LEAST_LOAD_RATIO == 0.5
 
 
 def test_the_papers_other_estimates():

@@ -119,5 +119,12 @@ def test_the_swift_line_of_schneiders_x6crni1811():
     assert [lines.swift_line(lr, 0.49, s) for lr in (0.5, 1.5)] == worked([0.936650769, 0.235476062])
 
 
+def test_the_swift_line_must_fall():
+    """With n = 0.5, S(n + 1)/(2n) passes 1 at S = 2/3."""
+    assert lines.swift_line(1.5, 0.5, 0.667) < lines.swift_line(1, 0.5, 0.667)
+    with pytest.raises(lines.LineError):
+        lines.swift_line(1.5, 0.5, 0.666)
+
+
 def test_the_toughness_of_a_front_is_the_5_per_cent_bound_held_beyond_the_window_and_below_1t():
     assert [front_toughness(-40, -60, 100), front_toughness(100, -60, 10)] == worked([61.7568461, 119.986292])

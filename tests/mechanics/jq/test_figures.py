@@ -6,6 +6,7 @@ from pytest import approx
 
 from tests.mechanics.builders import compact
 from tests.mechanics.figures import worked
+from toughdb.mechanics.jq.cleavage.inputs import ligament_of
 from toughdb.mechanics.jq.cleavage.stress import Reading, cleavage_stress
 from toughdb.mechanics.jq.cleavage.sweep import find_extrema, find_matches, sweep
 from toughdb.mechanics.jq.constraint import ThesisQCurve
@@ -45,6 +46,8 @@ def test_the_extrema_of_table_a3():
     """Miranda (1999), case 1, printed to 10 MPa. It needs σ0 = 500 and 550, not the 420 and 450 of its heading."""
     found = find_extrema(sweep([50, 150, 360, 700], 500, 25.4, 550, 25.4, one_pass=True), maximum=False)
     assert found.low_mpa == approx([1890, 1850, 1750, 1600], abs=5)
+    # Worked with a bounded search, free of our grid.
+    assert found.low_mpa == approx([1886.37, 1848.46, 1750.59, 1603.12], abs=0.5)
 
 
 def test_the_span_of_the_sweep_and_the_match_within_20_per_cent():
@@ -53,9 +56,16 @@ def test_the_span_of_the_sweep_and_the_match_within_20_per_cent():
     assert find_matches(curves, 30).low_mpa[0] == approx(1590.4, abs=0.5)
 
 
-def test_the_cleavage_stress_from_fractography_takes_the_mean_of_the_trusted_midpoints():
+def test_the_ligament_of_a_panel_is_that_on_one_side():
+    assert (ligament_of("C(T)", 50, 0.6), ligament_of("M(T)", 50, 0.6)) == worked((20, 10))
+
+
+@pytest.mark.parametrize(
+    "toughness", [{"kjc": None, "jc_kj_m2": 90}, {"kjc": 140.642169, "modulus_gpa": 200}]
+)
+def test_the_cleavage_stress_from_fractography_takes_the_mean_of_the_trusted_midpoints(toughness):
     readings = [Reading(0, 200, 300, "c"), Reading(0, 350, None, "p"), Reading(0, 900, None, "i")]
-    *_, found = cleavage_stress([compact(None, jc_kj_m2=90)], STEEL, readings).estimates
+    *_, found = cleavage_stress([compact(**toughness)], STEEL, readings).estimates
     assert found.sigma_c_mpa == worked(2234.3793)
 
 

@@ -100,7 +100,7 @@ def test_beta(median, beta):
     ],
 )
 def test_where_a_test_is_censored_left_out_or_warned_of(name, within, beyond, others, finding):
-    """The limits that docs/ states for a single test."""
+    """From public descriptions of E1921. Crack growth is common practice, and the rest is ours."""
     found = assess([compact(**others, **{name: value}) for value in (within, beyond)], STEEL)
     assert [finding in (a.reason, a.censoring, *a.warnings) for a in found] == [False, True]
 
@@ -128,6 +128,13 @@ def test_a_group_by_the_1997_edition():
     found = group.k0_mpa_sqrt_m, group.kjc_median_mpa_sqrt_m, group.kjc_median_1t_mpa_sqrt_m, group.t0_c
     assert found == worked((112.042418, 103.979503, 86.5219342, -78.7438704))
     assert group.confidence == worked(0.903577459)
+
+
+def test_the_charpy_specimens_of_table_3_11():
+    """Miranda (1999): the tests at −106 °C, with its limit of 140 MPa√m."""
+    found = e1921_97.estimate_from_values([117.3, 112.4, 138.2, 117.7, 117.7, 82.1], [140] * 6, 10, -106)
+    printed = found.k0_mpa_sqrt_m, found.kjc_median_mpa_sqrt_m, found.kjc_median_1t_mpa_sqrt_m, found.t0_c
+    assert printed == approx((119.4, 110.7, 91.8, -99.4), abs=0.1)
 
 
 def test_the_1997_editions_bounds_and_ranks():
