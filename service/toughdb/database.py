@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 from toughdb.db.connection import explained
 from toughdb.db.session import Session
-from toughdb.errors import ToughdbError
+from toughdb.errors import InputError, ToughdbError
+from toughdb.faults import Mention, Want, reworded
 from toughdb.ingest.inputs import Ingestible
 from toughdb.ingest.summary import IngestSummary
 from toughdb.operations.changes.load import checked_reason, load
@@ -42,7 +43,8 @@ class Database:
     ) -> IngestSummary:
         """Load a file, a folder, a DataFrame, or a list of these: all of it, or nothing.
 
-        The keywords are the flags of `toughdb ingest`. Refused input raises `InputError`.
+        The keywords are the flags of `toughdb ingest`. Refused input raises `InputError`, whose notes give
+        the remedies as keywords.
         """
         if reason is not None and not amend:
             raise ToughdbError("A reason goes with amend=True.")
@@ -51,7 +53,14 @@ class Database:
         values = {column: str(value) for column, value in (set or {}).items()}
         options = ReadOptions(values, map or {}, unit or {}, decimal, dates, encoding)
         amend_reason = checked_reason(reason) if amend else None
-        summary = load(self._open(), inputs, options, amend_reason=amend_reason, dry_run=dry_run, wait=wait)
+        try:
+            loaded = load(
+                self._open(), inputs, options, amend_reason=amend_reason, dry_run=dry_run, wait=wait
+            )
+        except ToughdbError as error:
+            _note_keywords(error)
+            raise
+        summary = loaded.worded(None)
         for warning in summary.warnings:
             warnings.warn(warning, stacklevel=2)
         return summary
@@ -83,3 +92,22 @@ class Database:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _as_keyword(part: Want | Mention) -> str:
+    if isinstance(part, Mention):
+        return f"{part.option}[{part.name!r}]" if part.name else f"the keyword {part.option}"
+    if part.option == "amend":
+        return "amend=True, reason=TEXT"
+    name, value = part.shown()
+    name, value = repr(name) if part.name else name, repr(value) if part.value else value
+    return f"{part.option}={{{name}: {value}}}" if name else f"{part.option}={value}"
+
+
+def _note_keywords(error: ToughdbError) -> None:
+    """The message names flags, as programs may rely on. Notes say the same in keywords."""
+    for text in dict.fromkeys(
+        [f.remedy for f in error.faults] if isinstance(error, InputError) else error.args
+    ):
+        if (keywords := reworded(text, _as_keyword)) != str(text):
+            error.add_note(f"With ingest(): {keywords.removesuffix('.')}.")

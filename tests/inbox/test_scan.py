@@ -114,6 +114,19 @@ def test_a_faulty_file_is_refused_with_its_reasons_and_holds_up_no_other(inbox, 
     assert stored() == 8
 
 
+def test_the_reasons_say_what_can_be_done_without_flags(inbox, stored):
+    tests = toughness().assign(Fluence=1e19)
+    inbox.drop("a.csv", tests.rename(columns={"temperature_c": "Temp"}).to_csv(index=False))
+    inbox.scan(2)
+    reasons = inbox.read("refused/a.csv.reasons.txt")
+    assert "Give it with (UNIT) in its header" in reasons
+    assert 'pass over it with its header changed to "extra: Fluence"' in reasons
+    assert '`toughdb ingest --map "Fluence=condition"`' in reasons
+    mended = tests.rename(columns={"temperature_c": "Temp (°C)", "Fluence": "extra: Fluence"})
+    inbox.drop("b.csv", mended.to_csv(index=False))
+    assert (inbox.scan(2), stored()) == ([("b.csv", "loaded")], 8)
+
+
 def test_readings_wait_for_their_specimens(inbox, stored):
     inbox.drop("readings.csv", READINGS)
     assert inbox.scan(4) == [("readings.csv", "waiting")]

@@ -8,6 +8,7 @@ import openpyxl
 import xlwt
 from odf import opendocument, table, text
 
+from toughdb.faults import FaultCode
 from toughdb.readers import ReadOptions, read_file
 
 SAMPLES = {
@@ -58,7 +59,13 @@ def one_test(changes=(), without=()):
 
 
 def read(content, **options):
-    return read_file("f", content.encode() if isinstance(content, str) else content, ReadOptions(**options))
+    """Whichever test meets a fault also checks that it is whole as data."""
+    reading = read_file(
+        "f", content.encode() if isinstance(content, str) else content, ReadOptions(**options)
+    )
+    for fault in reading.faults:
+        assert fault.code in set(FaultCode) - {FaultCode.OTHER}
+    return reading
 
 
 def only_table(content, **options):

@@ -59,6 +59,16 @@ def test_faults_are_structured(web):
     assert [(f["file"], f["row"], f["column"]) for f in error["faults"]] == [("t.csv", 3, "kjc_mpa_sqrt_m")]
 
 
+def test_a_fault_has_a_code_and_says_what_it_wants(web):
+    content = toughness().rename(columns={"temperature_c": "Temp"}).to_csv(index=False)
+    (fault,) = web.post("/api/v1/ingest", files={"files": ("t.csv", content)}).json()["error"]["faults"]
+    (want,) = fault["wants"]
+    assert (fault["code"], fault["row_only"], want["option"], want["name"]) == ("unit", False, "unit", "Temp")
+    assert '--unit "Temp=UNIT"' in fault["remedy"]
+    given = {want["option"]: f"{want['name']}={want['choices'][0]}"}
+    assert web.post("/api/v1/ingest", params=given, files={"files": ("t.csv", content)}).status_code == 200
+
+
 def test_filters_and_order(a508, web):
     cold = rows(web, "specimens", geometry="c(t)", sort="-jc_kj_m2", **{"temperature_c.lt": -80})
     assert len(cold) == 12 and [r["jc_kj_m2"] for r in cold] == sorted(

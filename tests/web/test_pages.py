@@ -7,9 +7,7 @@ import pytest
 from tests.paths import A508
 from tests.samples import INSERT_TEST, properties, tensile_curve, toughness
 from toughdb.demo import SYNTHETIC
-from toughdb.errors import Fault
 from toughdb.web.tables import Table
-from toughdb.web.wanted import wanted_fields
 
 
 def text_of(answer):
@@ -92,21 +90,6 @@ def test_validity_is_explained_in_sentences(db, web, given, sentences):
 def test_a_verdict_is_shown_also_where_every_row_fails_it():
     rows = [{"t0_shift_valid": False, "homogeneous": None, "stale": False}]
     assert Table("", "t0_shift_valid? homogeneous? stale?", rows).columns == ["t0_shift_valid"]
-
-
-def test_the_fields_that_faults_and_remarks_call_for():
-    faults = [
-        Fault("f", "missing: temperature_c, kjc_mpa_sqrt_m", "Use --map HEADER=COLUMN or --set COLUMN=VALUE"),
-        Fault("f", "no section", "Give --set area_mm2=VALUE (or diameter_mm)"),
-    ]
-    assert wanted_fields(faults, ['give it with --unit "Load (a=1)=UNIT"']) == [
-        ("map", "", "temperature_c"),
-        ("set", "temperature_c", ""),
-        ("map", "", "kjc_mpa_sqrt_m"),
-        ("set", "area_mm2", ""),
-        ("set", "diameter_mm", ""),
-        ("unit", "Load (a=1)", ""),
-    ]
 
 
 def test_each_point_leads_to_its_specimen(a508, web, monkeypatch):

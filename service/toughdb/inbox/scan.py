@@ -10,9 +10,11 @@ import psycopg
 from toughdb.db.connection import scalar
 from toughdb.db.session import Session
 from toughdb.errors import InputError, ToughdbError
+from toughdb.faults import Mention, Want, as_flag
 from toughdb.inbox.arrival import being_written, contents, signature
 from toughdb.inbox.trays import LOADED, REFUSED, WAITING, Sighting, Trays
 from toughdb.operations.changes.load import load
+from toughdb.readers.options import UNREAD
 from toughdb.readers.reading import ReadOptions
 
 _log = logging.getLogger(__name__)
@@ -67,7 +69,9 @@ def _load(session: Session, trays: Trays, path: Path, seen: Sighting) -> tuple[s
     try:
         return LOADED, _report(session, path)
     except InputError as error:
-        return WAITING if all(f.awaits_other_file for f in error.faults) else REFUSED, str(error)
+        return WAITING if all(f.awaits_other_file for f in error.faults) else REFUSED, error.worded(
+            _in_the_file
+        )
     except ToughdbError as error:
         if _is_the_databases_fault(error.__cause__):
             seen.attempts -= 1
@@ -89,5 +93,18 @@ def _is_the_databases_fault(error: BaseException | None) -> bool:
 
 
 def _report(session: Session, path: Path) -> str:
-    summary = load(session, [path], ReadOptions())
+    summary = load(session, [path], ReadOptions()).worded(_in_the_file)
     return "\n".join([*summary.lines(), *summary.notes, *(f"Warning: {w}" for w in summary.warnings)])
+
+
+def _in_the_file(part: Want | Mention) -> str:
+    """The inbox takes no options: a file says it itself, or is loaded by the command."""
+    match part:
+        case Want("set", name):
+            return f"{name or 'the column'} written in the file"
+        case Want("map", name, value) if value == UNREAD:
+            return f'its header changed to "{UNREAD}: {name or "HEADER"}"'
+        case Want("unit", _, None):
+            return "(UNIT) in its header, in place of any other"
+    # Renaming a header to one of our columns would also change the unit that it is read in.
+    return f"`toughdb ingest {as_flag(part)}`"

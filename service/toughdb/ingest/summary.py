@@ -2,8 +2,9 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from toughdb.faults import Wording, reworded
 from toughdb.formatting import first_lines, title_of
 from toughdb.presentation.rounding import rounded
 from toughdb.readers.reading import ColumnReading
@@ -26,6 +27,10 @@ class TableSummary:
         place = self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
         changed = f", {self.changed:,} changed" if self.changed else ""
         return f"{place}: {self.kind}, {self.added:,} new{changed}, {self.unchanged:,} already stored"
+
+    def worded(self, wording: Wording | None) -> "TableSummary":
+        """The same, with the options named in a front's own terms."""
+        return replace(self, columns=tuple(replace(c, how=reworded(c.how, wording)) for c in self.columns))
 
     def lines(self) -> list[str]:
         """The counts, then how each column was read."""
@@ -78,6 +83,13 @@ class IngestSummary:
     warnings: tuple[str, ...]
     dry_run: bool = False
     t0: tuple[T0Change, ...] = ()
+
+    def worded(self, wording: Wording | None) -> "IngestSummary":
+        """The same in plain strings, with the options named in a front's own terms."""
+        notes, warnings = (tuple(reworded(t, wording) for t in ts) for ts in (self.notes, self.warnings))
+        return replace(
+            self, tables=tuple(t.worded(wording) for t in self.tables), notes=notes, warnings=warnings
+        )
 
     def lines(self) -> list[str]:
         """All but the notes and warnings."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.readers.curves.channel_row import Heading, find_heading, find_in_text
 from toughdb.readers.curves.rows import Rows, SheetRows
 from toughdb.readers.findings import Findings, Refusal, quote
@@ -12,10 +13,10 @@ from toughdb.readers.formats.delimited import split
 from toughdb.readers.formats.frames import frame_grid
 from toughdb.readers.formats.grid import Grid, text_of
 from toughdb.readers.formats.workbooks import is_workbook, workbook_grids
-from toughdb.readers.headers.header_rows import count_known
+from toughdb.readers.headers.header_rows import Match, count_known
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.limits import MAX_FILE_BYTES
-from toughdb.readers.options import CheckedOptions, settle
+from toughdb.readers.options import UNREAD, CheckedOptions, settle
 from toughdb.readers.reading import FileReading, ReadOptions
 from toughdb.readers.tables.companions import drop_baselines, with_companions
 from toughdb.readers.tables.layout import Block, Layout
@@ -46,8 +47,19 @@ SUFFIXES = frozenset(
 
 _NO_OPTIONS = ReadOptions()
 _MARKUP = ("<?xml", "<html", "<!doctype", "<table", "%pdf")
-_NAME_COLUMNS = (
-    "Name a column with --map HEADER=COLUMN, or give a value for every row with --set COLUMN=VALUE"
+_NAME_COLUMNS = Phrase(
+    "Name a column with ", Want("map"), ", or give a value for every row with ", Want("set")
+)
+# One value for every row would pass for a series of identical results.
+_MEASURED = (
+    "specimen",
+    "jc_kj_m2",
+    "kjc_mpa_sqrt_m",
+    "energy_j",
+    "rwl_um",
+    "stress_mpa",
+    "strain",
+    "force_n",
 )
 
 
@@ -58,17 +70,15 @@ def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> 
     findings = Findings(FileReading(), name)
     try:
         if len(content) > MAX_FILE_BYTES:
-            raise Refusal(
-                f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB", "Split it into smaller files"
-            )
+            problem = f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB"
+            raise Refusal(FaultCode.TOO_LARGE, problem, "Split it into smaller files")
         if is_workbook(content):
             _read_sheets(workbook_grids(content), checked, findings)
         else:
             text = decode(content, checked.encoding, findings)
             if text[:200].lstrip().lower().startswith(_MARKUP):
-                raise Refusal(
-                    "the file is a web page, XML or PDF, not a table", "Save the table as xlsx or CSV"
-                )
+                problem = "the file is a web page, XML or PDF, not a table"
+                raise Refusal(FaultCode.UNREADABLE_FILE, problem, "Save the table as xlsx or CSV")
             if curve := find_in_text(text, checked):
                 _read_curves([(None, *curve)], [], checked, findings)
             else:
@@ -126,11 +136,11 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
         layout = Layout(grid, checked, findings)
         for block in layout.blocks:
             if block.match.missing:
-                findings.fault(
+                problem, remedy = (
                     f"the table lacks columns: {block.match.explain()}",
-                    _NAME_COLUMNS,
-                    grid.numbers[block.top],
+                    _completing(block.match),
                 )
+                findings.fault(FaultCode.MISSING_COLUMN, problem, remedy, grid.numbers[block.top])
             else:
                 drop_baselines(grid, block, findings)
                 reading.tables += with_companions(grid, block, checked, findings)
@@ -151,20 +161,30 @@ def _refuse_unknown(
     skipped: list[tuple[Findings, Grid, Block | None]], any_hidden: bool, whole: Findings
 ) -> None:
     if not skipped:
-        whole.fault(
-            "every sheet is empty or hidden" if any_hidden else "the file is empty",
-            "Give a file that holds a table",
-        )
+        problem = "every sheet is empty or hidden" if any_hidden else "the file is empty"
+        whole.fault(FaultCode.UNKNOWN_TABLE, problem, "Give a file that holds a table")
         return
     findings, grid, nearest = max(skipped, key=lambda item: len(item[2].match.claims) if item[2] else -1)
     if nearest is None:
         first = next(filter(None, (" ".join(map(text_of, row)).strip() for row in grid.rows)))
         problem = f"no known table ({', '.join(KINDS)}): no header was recognised; found {quote(first)}"
-        findings.fault(
-            problem, "Put a row of headers above the values, or name them with --map HEADER=COLUMN"
-        )
+        remedy = Phrase("Put a row of headers above the values, or name them with ", Want("map"))
+        findings.fault(FaultCode.UNKNOWN_TABLE, problem, remedy)
     else:
-        remedy = _NAME_COLUMNS + (
-            ", or keep a column unread with --map HEADER=extra" if nearest.match.foreign else ""
-        )
-        findings.fault(f"no known table: {nearest.match.explain()}", remedy, grid.numbers[nearest.top])
+        problem, remedy = f"no known table: {nearest.match.explain()}", _completing(nearest.match)
+        if foreign := [Want("map", header, UNREAD, need=f"no {header}") for header in nearest.match.foreign]:
+            keep = ", or keep a column unread with ", Want("map", value=UNREAD)
+            remedy = Phrase(remedy, *keep, wants=[*remedy.wants, *foreign])
+        findings.fault(FaultCode.UNKNOWN_TABLE, problem, remedy, grid.numbers[nearest.top])
+
+
+def _completing(match: Match) -> Phrase:
+    """The remedy for the columns that a table lacks: a header for each, or a value."""
+    wants = []
+    for group in match.missing or ([] if match.marks else [(match.first_mark,)]):
+        for column in group:
+            wants.append(Want("map", None, column, match.unrecognised, need=group[0]))
+            # A value never decides the kind of a table.
+            if match.missing and column not in _MEASURED:
+                wants.append(Want("set", column, need=group[0]))
+    return Phrase(_NAME_COLUMNS, wants=wants)

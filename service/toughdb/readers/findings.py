@@ -4,20 +4,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from toughdb.errors import Fault
-from toughdb.readers.reading import FileReading
+from toughdb.faults import FaultCode, Option, Phrase, Want
+from toughdb.readers.reading import FileReading, Note
 
 _QUOTE_LENGTH = 60
 _LISTED = 8
 
 
+@dataclass(eq=False)
 class Refusal(Exception):
     """A cell, a column or a file cannot be read. The caller knows the place, and makes a `Fault` of it."""
 
-    def __init__(self, problem: str, remedy: str, row: int | None = None) -> None:
-        super().__init__(problem, remedy, row)
-        self.problem = problem
-        self.remedy = remedy
-        self.row = row
+    code: FaultCode
+    problem: str
+    remedy: str
+    row: int | None = None
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,17 @@ class Findings:
     file: str
     sheet: str | None = None
 
-    def fault(self, problem: str, remedy: str, row: int | None = None, column: str | None = None) -> None:
-        self.reading.faults.append(Fault(self.file, problem, remedy, self.sheet, row, column))
+    def fault(
+        self, code: FaultCode, problem: str, remedy: str, row: int | None = None, column: str | None = None
+    ) -> None:
+        self.refuse(Refusal(code, problem, remedy), row, column)
 
-    def refuse(self, refusal: Refusal) -> None:
-        self.fault(refusal.problem, refusal.remedy, refusal.row)
+    def refuse(
+        self, refusal: Refusal, row: int | None = None, column: str | None = None, *, row_only: bool = False
+    ) -> None:
+        """Add a fault. `row` serves where the refusal knows none."""
+        said = self.file, refusal.problem, refusal.remedy, self.sheet, refusal.row or row, column
+        self.reading.faults.append(Fault(*said, code=refusal.code, row_only=row_only))
 
     def note(self, text: str, rows: Sequence[int] = (), column: str | None = None) -> None:
         place = [self.file]
@@ -42,7 +49,9 @@ class Findings:
             place.append(f"row{'s' if len(rows) > 1 else ''} {listed(map(str, rows))}")
         if column is not None:
             place.append(f"column {column}")
-        self.reading.notes.append(f"{', '.join(place)}: {text}.")
+        note = Note(f"{', '.join(place)}: ", text, ".")
+        note.column = column
+        self.reading.notes.append(note)
 
 
 def quote(text: str) -> str:
@@ -55,3 +64,8 @@ def listed(items: Iterable[str], most: int = _LISTED) -> str:
     """The first few of a list, and a count of the rest."""
     every = list(items)
     return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+
+
+def say_which(option: Option, name: str | None, one: str, other: str) -> Phrase:
+    """The remedy where there are two readings."""
+    return Phrase("Say which with ", Want(option, name, one), " or ", Want(option, name, other))

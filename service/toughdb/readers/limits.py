@@ -1,5 +1,6 @@
 """The most that one file may hold. Each limit is far above real use, and bounds the memory needed."""
 
+from toughdb.faults import FaultCode
 from toughdb.readers.findings import Refusal
 
 MAX_FILE_BYTES = 256 * 2**20
@@ -19,8 +20,10 @@ def check_extent(rows: int, columns: int, cells: int | None = None) -> None:
     """Refuse a sheet that is too large, before any memory is spent on it."""
     remedy = "Split the file, or delete stray cells far from the table"
     if rows > MAX_ROWS:
-        raise Refusal(f"there are more than {MAX_ROWS:,} rows", remedy)
+        raise Refusal(FaultCode.TOO_LARGE, f"there are more than {MAX_ROWS:,} rows", remedy)
     if columns > MAX_COLUMNS:
-        raise Refusal(f"there are more than {MAX_COLUMNS:,} columns", remedy)
+        raise Refusal(FaultCode.TOO_LARGE, f"there are more than {MAX_COLUMNS:,} columns", remedy)
     if (rows * columns if cells is None else cells) > MAX_CELLS:
-        raise Refusal(f"the values are spread over more than {MAX_CELLS:,} cells", remedy)
+        raise Refusal(
+            FaultCode.TOO_LARGE, f"the values are spread over more than {MAX_CELLS:,} cells", remedy
+        )

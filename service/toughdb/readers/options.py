@@ -1,10 +1,12 @@
 """Check the options of a reading, and put them in the form that the readers use."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from toughdb.errors import ToughdbError
+from toughdb.faults import Mention, Option, Phrase, Want
 from toughdb.readers.findings import quote
 from toughdb.readers.kinds import COLUMNS, KINDS, Column
 from toughdb.readers.reading import ReadOptions
@@ -14,6 +16,8 @@ from toughdb.readers.values.units import find_unit, unit_names
 
 UNREAD = "extra"
 """As in `--map HEADER=extra`: keep the column, and do not read it."""
+FROM_SET = Phrase("from ", Mention("set"))
+"""How a column is read that the user gave."""
 
 _KEPT = re.compile(rf"\s*{UNREAD}:\s*(\S.*?)\s*", re.IGNORECASE | re.DOTALL)
 _BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
@@ -52,6 +56,23 @@ def kept_name(header: str) -> str | None:
     return kept[1] if kept else None
 
 
+def overruled(column: str, found: str) -> Phrase:
+    """The note where the user's value is taken for the file's."""
+    return Phrase(f"{column} is given as {found}, but ", Mention("set"), " is used")
+
+
+def not_used(column: str, why: str) -> Phrase:
+    """The note where the user's value is passed over."""
+    return Phrase(Mention("set", column), f" was not used, as {why}")
+
+
+def ask_unit(header: str, units: Iterable[str], *, or_unread: bool = False) -> Phrase:
+    """The remedy for a column whose unit is not known."""
+    want = Want("unit", header, choices=tuple(units))
+    keep = (", or keep the column unread with ", Want("map", header, UNREAD)) if or_unread else ()
+    return Phrase("Give it with ", want, f", where UNIT is one such as {', '.join(want.choices)}", *keep)
+
+
 def _key(header: str) -> str:
     return tidy(header).casefold()
 
@@ -69,13 +90,17 @@ def _look_up(said: dict[str, str], header: str, unit: str) -> str | None:
     return None
 
 
-def _column(name: str, flag: str) -> str:
+def _bad_option(option: Option, name: str | None, *text: str) -> ToughdbError:
+    return ToughdbError(Phrase(Mention(option, name), ": ", *text))
+
+
+def _column(name: str, option: Option) -> str:
     key = _key(name)
     if key in COLUMNS:
         return key
     near = [column for column in COLUMNS if key and column.startswith(key)] or get_close_matches(key, COLUMNS)
     hint = f"Did you mean {near[0]}?" if near else "Use a name such as material, condition or temperature_c."
-    raise ToughdbError(f"{flag}: there is no column {quote(name)}. {hint}")
+    raise _bad_option(option, None, f"there is no column {quote(name)}. {hint}")
 
 
 def _read_value(column: Column, text: str, options: ReadOptions) -> ColumnValues:
@@ -89,50 +114,48 @@ def _value(name: str, text: str, options: ReadOptions) -> ColumnValues:
     readings = [_read_value(column, text, options) for column in dict.fromkeys(columns)]
     read = next((reading for reading in readings if not reading.refusals), readings[0])
     for refusal in read.refusals.values():
-        raise ToughdbError(f"--set {name}: {refusal.problem}. {refusal.remedy}.")
+        raise _bad_option("set", name, refusal.problem, ". ", refusal.remedy, ".")
     if read.values[0] is None:
-        raise ToughdbError(f"--set {name}: {quote(text)} is no value. Give one, or leave the option out.")
+        raise _bad_option("set", name, f"{quote(text)} is no value. Give one, or leave the option out.")
     if read.bounds == [">"]:
-        raise ToughdbError(f"--set {name}: {quote(text)} is only a bound. Give a value.")
+        raise _bad_option("set", name, f"{quote(text)} is only a bound. Give a value.")
     return read
 
 
 def _check_unit(header: str, unit: str, columns: dict[str, str]) -> None:
     column = COLUMNS.get(_look_up(columns, header, "") or _key(header))
     if column is not None and column.unit is None:
-        raise ToughdbError(f"--unit {header}: {column.name} has no unit. Leave the option out.")
+        raise _bad_option("unit", header, f"{column.name} has no unit. Leave the option out.")
     possible = dict.fromkeys(c.unit for c in ([column] if column else COLUMNS.values()) if c.unit)
     if "mm/mm" in possible:
         # Some machines give the name of strain to an extensometer's reading in mm.
         possible["mm"] = None
     if not any(find_unit(unit, ours) for ours in possible):
         examples = unit_names(column.unit) if column and column.unit else ["mm", "in", "°F", "ksi", "MPa√m"]
-        raise ToughdbError(
-            f"--unit {header}: {quote(unit)} is not a fitting unit. Try {', '.join(examples)}."
-        )
+        raise _bad_option("unit", header, f"{quote(unit)} is not a fitting unit. Try {', '.join(examples)}.")
 
 
 def settle(options: ReadOptions) -> CheckedOptions:
     """The options, checked."""
     if options.decimal not in (None, "point", "comma"):
-        raise ToughdbError(f"--decimal: found {quote(str(options.decimal))}. Use point or comma.")
+        raise _bad_option("decimal", None, f"found {quote(str(options.decimal))}. Use point or comma.")
     if options.dates not in (None, "dmy", "mdy"):
-        raise ToughdbError(f"--dates: found {quote(str(options.dates))}. Use dmy or mdy.")
+        raise _bad_option("dates", None, f"found {quote(str(options.dates))}. Use dmy or mdy.")
     if options.encoding is not None:
         try:
             "a".encode(options.encoding)
         except (LookupError, ValueError):
-            raise ToughdbError(
-                f"--encoding: {quote(options.encoding)} is not known. Try utf-8, utf-16 or cp1252."
+            raise _bad_option(
+                "encoding", None, f"{quote(options.encoding)} is not known. Try utf-8, utf-16 or cp1252."
             ) from None
     columns = {
-        tidy(header): UNREAD if _key(name) == UNREAD else _column(name, "--map")
+        tidy(header): UNREAD if _key(name) == UNREAD else _column(name, "map")
         for header, name in options.columns.items()
     }
     units = {tidy(header): unit for header, unit in options.units.items()}
     for header, unit in units.items():
         _check_unit(header, unit, columns)
-    texts = {_column(name, "--set"): str(text) for name, text in options.values.items()}
+    texts = {_column(name, "set"): str(text) for name, text in options.values.items()}
     values = {name: _value(name, text, options) for name, text in texts.items()}
     return CheckedOptions(values, columns, units, options.decimal, options.dates, options.encoding, options)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from toughdb.errors import Fault
-from toughdb.faults import Option
+from toughdb.faults import Option, Phrase
 
 
 @dataclass(frozen=True)
@@ -75,13 +75,19 @@ class TableReading:
         return next((r.header for r in self.readings if r.column == column), column)
 
 
+class Note(Phrase):
+    """A whole sentence on what was skipped or inferred, which names its place."""
+
+    column: str | None = None
+    """The header that it is about."""
+
+
 @dataclass
 class FileReading:
     """Everything found in one file."""
 
     tables: list[TableReading] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    """Whole sentences on what was skipped or inferred, each naming its place."""
+    notes: list[Note] = field(default_factory=list)
     unrelated: bool = False
     """Nothing in the file resembles a known table, as with a README. A folder's ingest skips such a file."""

@@ -1,51 +1,37 @@
-"""The fields that an upload's faults and remarks call for, so that they stand ready in the form."""
+"""The upload form's names for the options, and the fields that faults and remarks call for."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable
 
-from toughdb.errors import Fault
-from toughdb.readers.kinds import COLUMNS
+from toughdb.faults import Mention, Want
 
 Field = tuple[str, str, str]
-"""A flag, and the name and value to put in its two boxes. One is left empty, so nothing counts unasked."""
+"""An option, and the name and value for its two boxes. One is left empty, so nothing counts unasked."""
 
-_PLACEHOLDERS = ("HEADER", "COLUMN")
-# One value for every row would pass for a series of identical results.
-_MEASURED = (
-    "specimen",
-    "jc_kj_m2",
-    "kjc_mpa_sqrt_m",
-    "energy_j",
-    "rwl_um",
-    "stress_mpa",
-    "strain",
-    "force_n",
-)
-
-
-def _columns(text: str) -> list[str]:
-    return [word for word in re.findall(r"\w+", text) if word in COLUMNS]
+LABELS = {
+    "set": "A value for every row",
+    "map": "The meaning of a header",
+    "unit": "The unit of a column",
+    "decimal": "Decimal mark",
+    "dates": "Dates",
+    "encoding": "Encoding",
+    "amend": "Reason to replace stored values",
+}
+CHOICES = {
+    "decimal": {"point": "Point", "comma": "Comma"},
+    "dates": {"dmy": "Day first", "mdy": "Month first"},
+}
 
 
-def _named_in(advice: str) -> Iterator[Field]:
-    for name, others in re.findall(r'--set "?(\w+)=(?:\w+ \(or ([^)]*)\))?', advice):
-        yield from (("set", column, "") for column in _columns(f"{name} {others}"))
-    for flag, header in re.findall(r'--(map|unit) "(.+?)=[^="]*"', advice):
-        if header not in _PLACEHOLDERS:
-            yield flag, header, ""
+def as_field(part: Want | Mention) -> str:
+    """The wording of the upload page: a field's label, and what to put in it."""
+    entry = part.name
+    if isinstance(part, Want) and (part.name or part.value):
+        name, value = part.shown()
+        entry = f"{name}: {value}" if name else CHOICES.get(part.option, {}).get(value, value)
+    return f"“{LABELS[part.option]}”" + (f" ({entry})" if entry else "")
 
 
-def _of_fault(fault: Fault) -> Iterator[Field]:
-    if missing := re.search(r"missing: ([^;]*)", fault.problem):
-        for column in _columns(missing[1]):
-            yield "map", "", column
-            if column not in _MEASURED:
-                yield "set", column, ""
-    if fault.column and "--unit HEADER" in fault.remedy:
-        yield "unit", fault.column, ""
-    yield from _named_in(fault.remedy)
-
-
-def wanted_fields(faults: Sequence[Fault], remarks: Sequence[str]) -> list[Field]:
-    fields = [field for fault in faults for field in _of_fault(fault)]
-    return list(dict.fromkeys([*fields, *(field for remark in remarks for field in _named_in(remark))]))
+def wanted_fields(wants: Iterable[Want]) -> list[Field]:
+    """Each field once, in the order of asking."""
+    every = (w for want in wants for w in (want, *want.also) if w.name or w.value)
+    return list(dict.fromkeys((w.option, w.name or "", "" if w.name else w.value or "") for w in every))

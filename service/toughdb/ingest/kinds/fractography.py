@@ -64,7 +64,7 @@ def _find_specimens(batch: Batch, incoming: Incoming) -> list[int | None]:
             )
             batch.refuse(incoming, i, "specimen", FaultCode.AMBIGUOUS_SPECIMEN, problem, remedy)
         elif (material, name_key(name)) not in refused:
-            remedy = "Check the name, or load its toughness test first or in the same call"
+            remedy = Phrase("Check the name, or load its toughness test first or in the same call")
             problem = f"{whose} has no specimen {name}"
             batch.refuse(incoming, i, "specimen", FaultCode.UNKNOWN_SPECIMEN, problem, remedy)
     return ids

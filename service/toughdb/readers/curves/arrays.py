@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toughdb.readers.curves.channels import Measure, measure_of
-from toughdb.readers.findings import Refusal, quote
+from toughdb.readers.findings import Refusal
 from toughdb.readers.formats.grid import Broken, Cell, Formatted, text_of
+from toughdb.readers.values.cells import either_mark, not_a_number, not_finite, other_mark, unreadable
 from toughdb.readers.values.numbers import parse_number
 from toughdb.readers.values.texts import is_empty, unescape
 
@@ -81,7 +82,7 @@ class Converter:
         if isinstance(cell, Broken):
             if cell.text == "#N/A":
                 return math.nan
-            raise Refusal(cell.problem, cell.remedy)
+            raise unreadable(cell.problem, cell.remedy)
         if isinstance(cell, float) and math.isfinite(cell):
             return cell
         if isinstance(cell, Formatted) and not cell.text.endswith("%"):
@@ -92,18 +93,14 @@ class Converter:
         written = parse_number(unescape(text))
         measure = measure_of(written.rest) if written and written.rest else None
         if written is None or written.bound or written.upper or (written.rest and not measure):
-            raise Refusal(f"{quote(text)} is not a number", "Write the number alone, or leave the cell empty")
+            raise not_a_number(text)
         if self.insists and written.mark not in (None, self.mark):
-            problem = f"{quote(text)} is not a number with a decimal {self.mark}"
-            raise Refusal(problem, "Correct it, or change --decimal")
+            raise other_mark(text, written, self.mark)
         value = written.value("point" if isinstance(cell, Formatted) else self.mark)
         if value is None:
-            raise Refusal(
-                f"{quote(text)} may be {written.point:.12g} or {written.comma:.12g}",
-                "Say which with --decimal point or --decimal comma",
-            )
+            raise either_mark(text, written)
         if not math.isfinite(value):
-            raise Refusal(f"{quote(text)} is impossible", "Give a finite number, or leave the cell empty")
+            raise not_finite(text)
         if measure:
             self.measures.add(measure)
         return value

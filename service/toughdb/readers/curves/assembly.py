@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from toughdb.faults import And, FaultCode, Phrase, Want, joined
 from toughdb.readers.curves.arrays import Floats
 from toughdb.readers.curves.channels import LENGTH, RATIO, Role, measure_of, split_unit
 from toughdb.readers.curves.description import Description, describe
@@ -29,7 +30,7 @@ def assemble(recording: Recording, options: CheckedOptions, *, several: bool) ->
         options = replace(options, values={k: v for k, v in options.values.items() if k != "specimen"})
     description, ledger = describe(recording, options), Ledger(recording)
     if "material" not in description.values and "material" not in description.refused:
-        ledger.needs["the material"] = "--set material=NAME"
+        ledger.needs["the material"] = Phrase(Want("set", "material", need="material", placeholder="NAME"))
     if load := choose_loads(ledger, description):
         StrainChoice(ledger, description, load.values, _stress(ledger, description)).choose()
         _check_one_test(ledger, load)
@@ -38,9 +39,8 @@ def assemble(recording: Recording, options: CheckedOptions, *, several: bool) ->
             _check_magnitudes(ledger, description, load)
             _check_unread(ledger, options)
     if ledger.needs:
-        ledger.fault(
-            None, f"the curve lacks {' and '.join(ledger.needs)}", f"Give {' '.join(ledger.needs.values())}"
-        )
+        problem = f"the curve lacks {' and '.join(ledger.needs)}"
+        ledger.fault(FaultCode.MISSING_VALUE, None, problem, "Give ", joined(And(), ledger.needs.values()))
     if ledger.failed or description.refused:
         return None
     values = description.values | ledger.channels
@@ -83,9 +83,8 @@ def _check_one_test(ledger: Ledger, load: Signal) -> None:
             for i in np.flatnonzero(again)[:9]
         ):
             problem = "the time starts again, so the rows hold more than one test"
-            ledger.fault(
-                clock, problem, "Repeat the header above each test, or name each in a column specimen"
-            )
+            remedy = "Repeat the header above each test, or name each in a column specimen"
+            ledger.fault(FaultCode.POOLED_TESTS, clock, problem, remedy)
 
 
 def _undo_true(ledger: Ledger, load: Signal) -> None:
@@ -95,14 +94,10 @@ def _undo_true(ledger: Ledger, load: Signal) -> None:
             if "force_n" in ledger.channels or load.channel.named or load.channel.says("engineering"):
                 ledger.note(strain, "converted from true to engineering strain")
             else:
-                remedy = f'If it is engineering stress, give --map "{load.channel.label}=stress_mpa"; else call it true'
-                ledger.fault(load, "beside a true strain, this may be true or engineering stress", remedy)
+                _ask_if_true(ledger, load, "stress", "stress_mpa", beside="strain")
     elif strain is None:
-        ledger.fault(
-            load,
-            "a true stress cannot be converted without strain",
-            "Export the force or the engineering stress",
-        )
+        problem = "a true stress cannot be converted without strain"
+        ledger.fault(FaultCode.WRONG_QUANTITY, load, problem, "Export the force or the engineering stress")
     elif strain.channel.named or strain.channel.says("true", "engineering", "extensometer"):
         ledger.channels["stress_mpa"] = ledger.channels["stress_mpa"] / (1 + ledger.channels["strain"])
         ledger.use(load, "stress_mpa", "from true stress")
@@ -110,8 +105,13 @@ def _undo_true(ledger: Ledger, load: Signal) -> None:
             load, "converted from true to engineering values at constant volume, which holds until necking"
         )
     else:
-        remedy = f'If it is engineering strain, give --map "{strain.channel.label}=strain"; else call it true'
-        ledger.fault(strain, "beside a true stress, this may be true or engineering strain", remedy)
+        _ask_if_true(ledger, strain, "strain", "strain", beside="stress")
+
+
+def _ask_if_true(ledger: Ledger, signal: Signal, quantity: str, column: str, beside: str) -> None:
+    problem = f"beside a true {beside}, this may be true or engineering {quantity}"
+    remedy = f"If it is engineering {quantity}, give ", Want("map", signal.channel.label, column)
+    ledger.fault(FaultCode.UNCLEAR_COLUMN, signal, problem, *remedy, "; else call it true")
 
 
 def _check_magnitudes(ledger: Ledger, description: Description, load: Signal) -> None:
@@ -120,24 +120,24 @@ def _check_magnitudes(ledger: Ledger, description: Description, load: Signal) ->
         return
     if not within(peak(stress), _STRENGTH_MPA) or peak(-stress) > 2 * peak(stress):
         reached = peak(stress) if peak(stress) >= peak(-stress) else -peak(-stress)
-        ledger.fault(
-            load,
-            f"the stress reaches {reached:.4g} MPa, but a test reaches {_STRENGTH_MPA[0]} to {_STRENGTH_MPA[1]}",
-            f'Check the sign and the area, or give the right unit with --unit "{load.channel.label}=UNIT"',
-        )
+        least, most = _STRENGTH_MPA
+        problem = f"the stress reaches {reached:.4g} MPa, but a test reaches {least} to {most}"
+        remedy = "Check the sign and the area, or give the right unit with "
+        ledger.fault(FaultCode.IMPOSSIBLE_VALUE, load, problem, remedy, Want("unit", load.channel.label))
     elif signal:
         strain, label = ledger.channels["strain"], signal.channel.label
         slope = elastic_slope(stress, strain)
         usual = float(np.nanmedian(strain))
         if usual > _MOST_STRAIN:
             problem = f"half of the strains exceed {usual:.0%}, which is impossible"
-            ledger.fault(signal, problem, f'Give the right unit with --unit "{label}=UNIT"')
+            remedy = "Give the right unit with "
+            ledger.fault(FaultCode.IMPOSSIBLE_VALUE, signal, problem, remedy, Want("unit", label))
         elif slope and not within(slope, _LIKELY_SLOPE_MPA):
-            ledger.note(
-                signal,
+            text = (
                 f"the elastic slope is about {slope / 1000:.3g} GPa, which is no metal's; check the unit, or,"
-                f' if this is crosshead travel, give --map "{label}=displacement_mm"',
             )
+            travel = Want("map", label, "displacement_mm")
+            ledger.note(signal, text, " if this is crosshead travel, give ", travel)
 
 
 def _check_unread(ledger: Ledger, options: CheckedOptions) -> None:
@@ -149,17 +149,15 @@ def _check_unread(ledger: Ledger, options: CheckedOptions) -> None:
         measure = measure_of(header.unit or inline)
         declined = options.column_for(header.label, header.unit) == UNREAD or says(words, "other")
         if measure and measure.dimension in (LENGTH, RATIO) and not declined:
-            flag = f'--map "{header.label}=COLUMN", where COLUMN is strain, extension_mm, displacement_mm or extra'
+            want = Want("map", header.label, choices=("strain", "extension_mm", "displacement_mm", UNREAD))
+            say = Phrase(want, f", where COLUMN is {', '.join(want.choices[:-1])} or {UNREAD}")
+            findings, row = ledger.recording.findings, ledger.recording.header_row
             if "displacement_mm" in ledger.channels:
-                ledger.recording.findings.note(
-                    f"left unread; to say what it is, give {flag}", column=header.label
-                )
+                findings.note(Phrase("left unread; to say what it is, give ", say), column=header.label)
             else:
                 ledger.failed = True
                 problem = "it is not known what this channel measures"
-                ledger.recording.findings.fault(
-                    problem, f"Give {flag}", ledger.recording.header_row, header.label
-                )
+                findings.fault(FaultCode.UNCLEAR_COLUMN, problem, Phrase("Give ", say), row, header.label)
     for signal in ledger.recording.signals:
         if (
             signal.channel.role is Role.STRAIN

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from toughdb.faults import FaultCode
 from toughdb.readers.curves.channels import Channel, Role, channel_of, is_own_name, measure_of, split_unit
 from toughdb.readers.curves.rows import Rows, TextRows, filled, filled_rows, records
 from toughdb.readers.curves.words import CURVE, says, spaced, without
@@ -62,9 +63,8 @@ def find_in_text(text: str, options: CheckedOptions) -> tuple[TextRows, Heading]
             found = (heading_at(rows, i, options) for i in likely if separator in lines[i] + ",")
             if heading := next(filter(None, found), None):
                 if max(text.count("\n"), text.count("\r")) > MAX_POINTS + heading.start:
-                    raise Refusal(
-                        f"there are more than {MAX_POINTS:,} points", "Export fewer samples a second"
-                    )
+                    problem = f"there are more than {MAX_POINTS:,} points"
+                    raise Refusal(FaultCode.TOO_LARGE, problem, "Export fewer samples a second")
                 return (TextRows(*records(text), separator) if len(head) < len(text) else rows), heading
     return None
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
+from toughdb.faults import Mention, Phrase
 from toughdb.readers.curves.words import CURVE, TIME_UNITS, says, spaced
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.options import CheckedOptions
@@ -160,7 +161,8 @@ def channel_of(header: Header, options: CheckedOptions) -> Channel | None:
         given = measure_of(said) if said else None
     how = ""
     if said:
-        how = "unit from --unit" + (f"; the file says {shown}" if measure and measure != given else "")
+        overruled = f"; the file says {shown}" if measure and measure != given else ""
+        how = Phrase("unit from ", Mention("unit"), overruled)
         shown, measure = said, given
     elif below and (above := measure_of(inline)) and above != measure:
         shown, measure = f"{inline} above {header.unit}", None

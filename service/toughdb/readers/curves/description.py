@@ -1,9 +1,10 @@
-"""Settle a curve's names, temperature and dimensions from its fields and from --set."""
+"""Settle a curve's names, temperature and dimensions from its fields and from the values that the user gives."""
 
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from toughdb.faults import FaultCode, Mention, Phrase, Want, joined
 from toughdb.readers.curves.fields import Field, claim_of
 from toughdb.readers.curves.recordings import Recording
 from toughdb.readers.curves.words import CURVE, SIZES, SPECIMEN_LABELS, says, spaced
@@ -11,7 +12,7 @@ from toughdb.readers.findings import Findings, quote
 from toughdb.readers.formats.grid import Grid, text_of
 from toughdb.readers.headers.column_names import MAPPED, WEAK, Claim
 from toughdb.readers.headers.header_rows import Header
-from toughdb.readers.options import CheckedOptions, kept_name
+from toughdb.readers.options import FROM_SET, CheckedOptions, kept_name, not_used, overruled
 from toughdb.readers.reading import ColumnReading
 from toughdb.readers.tables.columns import ColumnReader, SourceColumn
 from toughdb.readers.values.numbers import parse_number
@@ -50,14 +51,14 @@ class _Describer:
 
     def run(self) -> Description:
         for name in sorted(CURVE.marks & self.given.keys()):
-            self.findings.note(f"--set {name} was not used, as a channel has no single value")
+            self.findings.note(not_used(name, "a channel has no single value"))
             del self.given[name]
         rivals = self._rivals()
         self._read({name: best for name, best in rivals.items() if not self._is_overruled(name, best[0][0])})
         for name, value in self.given.items():
             if name not in self.found.values:
                 self.found.values[name] = value
-                self.found.readings.append(ColumnReading(name, name, how="from --set"))
+                self.found.readings.append(ColumnReading(name, name, how=FROM_SET))
         self._check_varying()
         self._area()
         self._keep_others()
@@ -93,7 +94,7 @@ class _Describer:
         return is_empty(found.cell, claim.column.literal)
 
     def _is_overruled(self, name: str, found: Field) -> bool:
-        """As in any table, --set outranks a header block, and only fills a column. Sizes it always decides."""
+        """As in any table, a given value outranks a header block, and only fills a column. Sizes it always decides."""
         if name not in self.given:
             return False
         own = (
@@ -102,11 +103,11 @@ class _Describer:
             and found.label.lower() != "temperature"
         )
         if own:
-            self.findings.note(f"--set {name} was not used, as the curve has its own", [found.row])
+            self.findings.note(not_used(name, "the curve has its own"), [found.row])
             return False
         if found.text.casefold() != text_of(self.given[name]).casefold():
             shown = quote(f"{found.text} {found.unit}")
-            self._place(found).note(f"{name} is given as {shown}, but --set is used", [found.row])
+            self._place(found).note(overruled(name, shown), [found.row])
         return True
 
     def _place(self, found: Field) -> Findings:
@@ -122,8 +123,8 @@ class _Describer:
                 source = SourceColumn(Header(found.label, (found.label,), found.unit), claim, [found.cell])
                 ColumnReader(grid, found.row, self.options, place).read([source])
                 for refusal in source.read.refusals.values() if source.read else ():
-                    remedy = f"{refusal.remedy}, or overrule it with --set {name}=VALUE"
-                    place.fault(refusal.problem, remedy, found.row, found.label)
+                    remedy = Phrase(refusal.remedy, ", or overrule it with ", Want("set", name))
+                    place.fault(refusal.code, refusal.problem, remedy, found.row, found.label)
                 if source.read is None or source.read.refusals:
                     self.found.refused.add(name)
                 elif source.read.values[0] is not None:
@@ -135,17 +136,16 @@ class _Describer:
             values[name] = value
             self.used.add(found)
             where = f"sheet {found.sheet}, row {found.row}" if found.sheet else f"row {found.row}"
-            how = ", ".join(filter(None, ["" if found.is_column else f"from {where}", source.how]))
+            how = joined(", ", ["" if found.is_column else f"from {where}", source.how])
             unit = source.unit.name if source.unit else None
             self.found.readings.append(ColumnReading(found.label, name, unit or None, how))
         elif isinstance(value, float) and not math.isclose(value, values[name], rel_tol=AGREEMENT):
             self.found.refused.add(name)
-            self._place(found).fault(
-                f"{name} is given as both {values[name]:g} and {value:g}",
-                f"Say which with --set {name}=VALUE",
-                found.row,
-                found.label,
+            problem = f"{name} is given as both {values[name]:g} and {value:g}"
+            remedy = Phrase(
+                "Say which with ", Want("set", name, choices=(f"{values[name]:.12g}", f"{value:.12g}"))
             )
+            self._place(found).fault(FaultCode.CONTRADICTION, problem, remedy, found.row, found.label)
 
     def _check_varying(self) -> None:
         """A column that should hold one value for a test may show that the rows are of several."""
@@ -170,14 +170,17 @@ class _Describer:
                 and name not in self.given
             ):
                 self.found.refused.add(name)
-                self.findings.fault(
-                    f"{name} changes within one curve, from {quote(text_of(cells[0]))} to {quote(text_of(cells[1]))}",
-                    f"Name each test in a column specimen, or give one value with --set {name}=VALUE",
+                first, second = (quote(text_of(cell)) for cell in cells[:2])
+                problem, row = (
+                    f"{name} changes within one curve, from {first} to {second}",
                     self.recording.header_row,
-                    header.label,
                 )
+                remedy = Phrase(
+                    "Name each test in a column specimen, or give one value with ", Want("set", name)
+                )
+                self.findings.fault(FaultCode.POOLED_TESTS, problem, remedy, row, header.label)
             elif name not in self.found.values:
-                text = f"left unread, as it varies; give the test's own with --set {name}=VALUE"
+                text = Phrase("left unread, as it varies; give the test's own with ", Want("set", name))
                 self.findings.note(text, column=header.label)
 
     def _area(self) -> None:
@@ -202,11 +205,14 @@ class _Describer:
             } or shapes
         stated = values.get("area_mm2")
         if stated and chosen and not any(math.isclose(stated, a, rel_tol=AGREEMENT) for a in chosen.values()):
-            used = "--set" if found.area_is_set and "area_mm2" not in self.given else "the stated area"
-            worked = " or ".join(f"{area:.5g}" for area in chosen.values())
-            self.findings.note(
-                f"the area is given as {stated:.5g} mm², but the sizes make it {worked}; {used} is used"
+            used = (
+                Phrase(Mention("set"))
+                if found.area_is_set and "area_mm2" not in self.given
+                else "the stated area"
             )
+            worked = " or ".join(f"{area:.5g}" for area in chosen.values())
+            text = f"the area is given as {stated:.5g} mm², but the sizes make it {worked}; "
+            self.findings.note(Phrase(text, used, " is used"))
         if "area_mm2" in self.given or (stated and not found.area_is_set):
             return
         values.pop("area_mm2", None)

@@ -1,7 +1,9 @@
 """Choose the force and the stress of a recording, and check them against its area."""
 
 import math
+from dataclasses import replace
 
+from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.curves.arrays import Floats
 from toughdb.readers.curves.channels import Role
 from toughdb.readers.curves.description import AGREEMENT, Description
@@ -15,6 +17,12 @@ _NEGLIGIBLE = 0.02
 """A load channel with less than this share of another's range is not in use."""
 _PROPORTIONAL = 0.02
 _METRIC = ("N", "kN", "kgf")
+_AREA = Want("set", "area_mm2", need="area_mm2")
+_SIZES = (
+    replace(_AREA, name="diameter_mm"),
+    replace(_AREA, name="thickness_mm", also=(Want("set", "width_mm"),)),
+)
+_ASK_AREA = Phrase(_AREA, " (or diameter_mm, or thickness_mm and width_mm)", wants=[_AREA, *_SIZES])
 
 
 def choose_loads(ledger: Ledger, description: Description) -> Signal | None:
@@ -29,9 +37,8 @@ def choose_loads(ledger: Ledger, description: Description) -> Signal | None:
             loads = [s for s in ledger.recording.signals if s.channel.role in (Role.FORCE, Role.STRESS)]
             if all(map(ledger.is_readable, loads)):
                 problem = "the curve has no force or stress that changes"
-                ledger.fault(
-                    loads[0] if loads else None, problem, "Name the channel with --map HEADER=force_n"
-                )
+                remedy = "Name the channel with ", Want("map", value="force_n")
+                ledger.fault(FaultCode.MISSING_COLUMN, loads[0] if loads else None, problem, *remedy)
         return None
     if force and stress:
         force, stress = _reconcile(ledger, description, force, stress)
@@ -41,9 +48,7 @@ def choose_loads(ledger: Ledger, description: Description) -> Signal | None:
         ledger.use(stress, "stress_mpa")
     if force and not stress and not area and description.refused.isdisjoint(SIZES):
         both = " (the file gives both a diameter, and a thickness and width)" if description.areas else ""
-        ledger.needs[f"the cross-section{both}"] = (
-            "--set area_mm2=VALUE (or diameter_mm, or thickness_mm and width_mm)"
-        )
+        ledger.needs[f"the cross-section{both}"] = _ASK_AREA
     if force and _has_unit(ledger, description, force, area):
         ledger.channels["force_n"] = scaled(force)
         ledger.use(force, "force_n")
@@ -93,9 +98,7 @@ def _reconcile(
                 if math.isclose(implied * measure.unit.factor**power, area, rel_tol=AGREEMENT):
                     ledger.infer(lacking, measure, "in which force, area and stress agree")
     if not force.channel.measure and not description.area_is_set:
-        ledger.note(
-            force, f'left unread for want of a unit; give it with --unit "{force.channel.label}=UNIT"'
-        )
+        ledger.note_unitless(force)
         return None, stress
     return force, (stress if stress.channel.measure or not area else None)
 
@@ -129,9 +132,9 @@ def _compare(ledger: Ledger, description: Description, stress: Signal, area: flo
         del ledger.channels["stress_mpa"], ledger.used[stress]
     if quotient and not math.isclose(quotient[0], area, rel_tol=AGREEMENT / 2):
         used = (
-            "the stress is worked out from the force and --set"
+            Phrase("the stress is worked out from the force and ", Mention("set"))
             if description.area_is_set
-            else "the file's stress is used; to use the force instead, give --set area_mm2=VALUE"
+            else Phrase("the file's stress is used; to use the force instead, give ", _AREA)
         )
         areas = f"the stress implies an area of {quotient[0]:.5g} mm², not {area:.5g}"
-        ledger.note(stress, f"force, area and stress disagree: {areas}; {used}")
+        ledger.note(stress, f"force, area and stress disagree: {areas}; ", used)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from toughdb.faults import Mention, Phrase
 from toughdb.readers.curves.assembly import assemble
 from toughdb.readers.curves.channel_row import Heading
 from toughdb.readers.curves.parameters import take_own_records, take_sheets
@@ -41,7 +42,8 @@ def read_curves(
     take_own_records(found, options)
     left = take_sheets(others, found, options, whole)
     if len(found) > 1 and "specimen" in options.values:
-        whole.note("--set specimen begins the names of those of the file's curves that have none")
+        text = " begins the names of those of the file's curves that have none"
+        whole.note(Phrase(Mention("set", "specimen"), text))
     curves = [(recording, assemble(recording, options, several=len(found) > 1)) for recording in found]
     _name([(recording, table) for recording, table in curves if table], len(sheets) > 1, options)
     whole.reading.tables += [table for _, table in curves if table]
@@ -79,7 +81,7 @@ def _name(
                 continue
             parts, origin = [table.values["specimen"][0], *place], "its place in the file"
         elif "specimen" in options.values:
-            parts, origin = [options.values["specimen"].values[0], *place], "--set"
+            parts, origin = [options.values["specimen"].values[0], *place], Phrase(Mention("set"))
         else:
             stem = _FOLDER_AND_ENDING.sub("", table.file)
             parts, origin = (
@@ -87,7 +89,7 @@ def _name(
                 "the file's name",
             )
         table.values["specimen"] = [tidy(" ".join(filter(None, parts)))[-MAX_NAME_LENGTH:] or "curve"]
-        table.readings.append(ColumnReading("specimen", "specimen", how=f"from {origin}"))
+        table.readings.append(ColumnReading("specimen", "specimen", how=Phrase("from ", origin)))
 
 
 def _is_unique(recording: Recording, curves: Sequence[tuple[Recording, TableReading]]) -> bool:

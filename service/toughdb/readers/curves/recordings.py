@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
+from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.readers.curves.arrays import Floats
 from toughdb.readers.curves.channel_row import Heading, marks_other_table
 from toughdb.readers.curves.channels import Channel, Role
@@ -103,8 +104,9 @@ def _check_tensile(heading: Heading, rows: Rows) -> None:
             and not any(channel.named for channel in heading.channels.values())
         ):
             raise Refusal(
+                FaultCode.UNKNOWN_TABLE,
                 f"the channel {quote(header.label)} shows that this is not a tensile test",
-                "If it is one, name its channels with --map HEADER=COLUMN",
+                Phrase("If it is one, name its channels with ", Want("map")),
                 rows.numbers[heading.top],
             )
 
@@ -113,7 +115,9 @@ def _check_no_table(lines: Sequence[Line]) -> None:
     for number, row in lines:
         if len(texts := filled(row)) > 3 and any(marks_other_table(tidy(text)) for text in texts):
             problem = "a table of another kind stands with a tensile curve"
-            raise Refusal(problem, "Give each a file or a sheet of its own", number)
+            raise Refusal(
+                FaultCode.MALFORMED_TABLE, problem, "Give each a file or a sheet of its own", number
+            )
 
 
 def _note_skipped(lines: Sequence[Line], what: str, findings: Findings) -> None:

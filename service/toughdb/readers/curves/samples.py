@@ -1,12 +1,13 @@
 """Read the samples under each heading of a sheet, and set aside the text between them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, groupby
 
 import numpy as np
 from numpy.typing import NDArray
 
+from toughdb.faults import FaultCode
 from toughdb.readers.curves.arrays import Converter, Floats, proven_mark
 from toughdb.readers.curves.channel_row import Heading, heading_at
 from toughdb.readers.curves.channels import Role
@@ -115,7 +116,7 @@ class Scanner:
                 parts[i].append(values[:good])
                 if refusals and (first := min(refusals)) < good and i not in run.refusals:
                     number = self._rows.numbers[index + first]
-                    run.refusals[i] = Refusal(refusals[first].problem, refusals[first].remedy, number)
+                    run.refusals[i] = replace(refusals[first], row=number)
             for i in list(run.changes):
                 _track(run, i, columns[i][:good], count)
             ended, index, count, size = (
@@ -177,6 +178,7 @@ class Scanner:
         if odd:
             row = self._rows.row(index + min(odd))
             raise Refusal(
+                FaultCode.MALFORMED_TABLE,
                 f"the row has {len(row)} cells, but the header has {width}",
                 "Give each header one cell, and put quotes round a number that holds the separator",
                 self._rows.numbers[index + min(odd)],

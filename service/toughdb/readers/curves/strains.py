@@ -4,6 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
+from toughdb.faults import Phrase, Want
 from toughdb.readers.curves.arrays import Floats
 from toughdb.readers.curves.channels import LENGTH, RATIO, Role
 from toughdb.readers.curves.description import Description
@@ -24,6 +25,7 @@ from toughdb.readers.findings import quote
 
 _TWIN_EXTENTS = (0.7, 1 / 0.7)
 _SAME_EXTENTS = (0.98, 1.02)
+_GAUGE = Want("set", "gauge_length_mm", need="gauge_length_mm")
 
 
 class StrainChoice:
@@ -54,10 +56,10 @@ class StrainChoice:
         self._enter_travel(has_strain or bool(self._wanting_unit))
         if not has_strain and self._wanting_gauge and not self._gauge_refused:
             if "displacement_mm" in ledger.channels:
-                text = "left unread, so the curve has no strain; to use it, give --set gauge_length_mm=VALUE"
-                ledger.note(self._wanting_gauge[0], text)
+                text = "left unread, so the curve has no strain; to use it, give "
+                ledger.note(self._wanting_gauge[0], text, _GAUGE)
             else:
-                ledger.needs["the gauge length"] = "--set gauge_length_mm=VALUE"
+                ledger.needs["the gauge length"] = Phrase(_GAUGE)
 
     def _is_steel(self, strain: Floats) -> bool:
         return self._stress is not None and within(elastic_slope(self._stress, strain), STEEL_SLOPE_MPA)
@@ -106,9 +108,9 @@ class StrainChoice:
                 return True
         length = channel.measure is not None and channel.measure.dimension == LENGTH
         if length and travel is None and not steel and not channel.says("extensometer"):
-            flags = f'--map "{channel.label}=extension_mm" and --set gauge_length_mm=VALUE'
+            both = Want("map", channel.label, "extension_mm"), " and ", _GAUGE
             self._ledger.note(
-                signal, f"read as crosshead travel; if an extensometer measured it, give {flags}"
+                signal, "read as crosshead travel; if an extensometer measured it, give ", *both
             )
             self._travels.append(signal)
             return True
@@ -176,10 +178,7 @@ class StrainChoice:
             if signal.refusal and dispensable:
                 ledger.note(signal, f"left unread: in row {signal.refusal.row}, {signal.refusal.problem}")
             elif signal.channel.measure is None and dispensable:
-                ledger.note(
-                    signal,
-                    f'left unread for want of a unit; give it with --unit "{signal.channel.label}=UNIT"',
-                )
+                ledger.note_unitless(signal)
             elif signal.channel.measure is None:
                 ledger.ask_unit(signal)
 
@@ -190,8 +189,8 @@ class StrainChoice:
                 and signal is not chosen
                 and not is_linear(chosen.values, signal.values)
             ):
-                flag = f'--map "{signal.channel.label}=extension_mm"'
-                self._ledger.note(signal, f"left unread; if an extensometer measured it, give {flag}")
+                want = Want("map", signal.channel.label, "extension_mm")
+                self._ledger.note(signal, "left unread; if an extensometer measured it, give ", want)
 
 
 def _from_start(values: Floats) -> Floats:

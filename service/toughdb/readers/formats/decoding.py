@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.readers.findings import Findings, Refusal
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -23,7 +24,11 @@ _HIGH_RUN = re.compile(rb"(?:[\x80-\xff][\x40-\x7e]?)+")
 _LEAST_COHERENCE = 0.3
 """How well the letters must match some language's, on the detector's scale from 0 to 1."""
 _SAMPLE_BYTES = 2**20
-_REMEDY = "Name its encoding with --encoding NAME, or save it as CSV in UTF-8 or as xlsx"
+_REMEDY = Phrase("Name its encoding with ", Want("encoding"), ", or save it as CSV in UTF-8 or as xlsx")
+
+
+def _undecodable(problem: str, row: int | None = None) -> Refusal:
+    return Refusal(FaultCode.ENCODING, problem, _REMEDY, row)
 
 
 def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
@@ -34,13 +39,13 @@ def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
     except UnicodeError as error:
         if known is not None:
             row = content.count(b"\n", 0, error.start) + 1 if isinstance(error, UnicodeDecodeError) else None
-            raise Refusal(f"the file is not valid {known} text", _REMEDY, row) from None
+            raise _undecodable(f"the file is not valid {known} text", row) from None
         text = _legacy(content, findings)
     # Old programs end a file with Ctrl-Z or pad it with NUL, and joined files keep their marks.
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
         row = text.count("\n", 0, text.index("\0")) + 1
-        raise Refusal("found a NUL byte, so this is neither text nor a workbook", _REMEDY, row)
+        raise _undecodable("found a NUL byte, so this is neither text nor a workbook", row)
     return text
 
 
@@ -59,7 +64,7 @@ def _wide(content: bytes) -> str | None:
 
 def _legacy(content: bytes, findings: Findings) -> str:
     if b"\0" in content.rstrip(b"\0"):
-        raise Refusal("the file is neither text nor a workbook", _REMEDY)
+        raise _undecodable("the file is neither text nor a workbook")
     page = _code_page(content)
     if page == "cp1252" and (mixed := _mixed(content)) is not None:
         findings.note("part of the file was read as UTF-8 and part as cp1252; check names with accents")
@@ -68,8 +73,9 @@ def _legacy(content: bytes, findings: Findings) -> str:
         text = content.decode(page)
     except UnicodeDecodeError as error:
         row = content.count(b"\n", 0, error.start) + 1
-        raise Refusal("the encoding of the file cannot be told", _REMEDY, row) from None
-    findings.note(f"the file is not UTF-8 and was read as {page}; if accents look wrong, use --encoding NAME")
+        raise _undecodable("the encoding of the file cannot be told", row) from None
+    read_as = f"the file is not UTF-8 and was read as {page}"
+    findings.note(Phrase(read_as, "; if accents look wrong, use ", Want("encoding")))
     return text
 
 
@@ -97,5 +103,5 @@ def _code_page(content: bytes) -> str:
     match = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
     if match is None or match.coherence < _LEAST_COHERENCE:
         row = content.count(b"\n", 0, foreign.start()) + 1
-        raise Refusal("the file is not UTF-8, and has too little text to tell its code page", _REMEDY, row)
+        raise _undecodable("the file is not UTF-8, and has too little text to tell its code page", row)
     return match.encoding

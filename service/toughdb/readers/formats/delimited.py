@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import cast
 
+from toughdb.faults import FaultCode
 from toughdb.readers.findings import Refusal
 from toughdb.readers.formats.grid import Cell, Grid
 from toughdb.readers.limits import MAX_COLUMNS, check_extent
@@ -89,7 +90,12 @@ def _fitness(text: str, separator: str, recognised: Callable[[Sequence[str]], in
 
 def _parse(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[int]]:
     if separator in '"\r\n':
-        raise Refusal("the line sep= names a character that cannot part cells", "Delete that line", 1)
+        raise Refusal(
+            FaultCode.MALFORMED_TABLE,
+            "the line sep= names a character that cannot part cells",
+            "Delete that line",
+            1,
+        )
     # Strict, or an unclosed quote would swallow the rest of the file unnoticed.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows, numbers, line = [], [], 1
@@ -102,6 +108,7 @@ def _parse(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[
             line = reader.line_num + 1
     except csv.Error:
         raise Refusal(
+            FaultCode.MALFORMED_TABLE,
             "a cell that opens with a quote does not close with one, or is longer than 131,072 characters",
             'Close the quote, and write a quote inside a quoted cell as ""',
             line,

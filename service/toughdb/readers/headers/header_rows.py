@@ -112,20 +112,27 @@ class Match:
         enough = 2 * len(self.missing) <= len(self.kind.required)
         return self.marks > 0 and len(self.columns) > 2 and enough and not self.foreign
 
+    @property
+    def unrecognised(self) -> tuple[str, ...]:
+        """The headers that name none of the kind's columns."""
+        return tuple(h.label for i, h in enumerate(self.headers) if h.parts and i not in self.claims)
+
+    @property
+    def first_mark(self) -> str:
+        """An example of the columns that tell this kind from the others."""
+        return next(c for c in self.kind.columns if c in self.kind.marks)
+
     def explain(self) -> str:
         """What was recognised and what is missing."""
         read = listed((f"{self.headers[i].label} as {c.column.name}" for i, c in self.claims.items()), 30)
-        unread = listed((h.label for i, h in enumerate(self.headers) if h.parts and i not in self.claims), 30)
         missing = ", ".join(" or ".join(group) for group in self.missing)
         if not self.marks and not missing:
-            missing = (
-                f"a column of its own, such as {next(c for c in self.kind.columns if c in self.kind.marks)}"
-            )
+            missing = f"a column of its own, such as {self.first_mark}"
         parts = {
             "recognised": read,
             "missing": missing,
             "out of place": listed(self.foreign),
-            "not recognised": unread,
+            "not recognised": listed(self.unrecognised, 30),
         }
         return f"the nearest kind is {self.kind.name}; " + "; ".join(
             f"{k}: {v}" for k, v in parts.items() if v

@@ -8,12 +8,13 @@ from dataclasses import replace
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from toughdb.readers.findings import Findings, quote
+from toughdb.faults import FaultCode, Phrase, Want, joined
+from toughdb.readers.findings import Findings, Refusal, quote
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.kinds import Column
-from toughdb.readers.options import CheckedOptions
+from toughdb.readers.options import FROM_SET, UNREAD, CheckedOptions, not_used, overruled
 from toughdb.readers.reading import ColumnReading, TableReading
 from toughdb.readers.tables.checks import RowFaults, check_rows
 from toughdb.readers.tables.columns import ColumnReader, SourceColumn
@@ -144,12 +145,9 @@ class _Assembly:
                 or (len(row) != width and separator.startswith(" "))
             ):
                 found = f", ending in {quote(beyond[-1])}" if beyond else ""
-                self.faults.add(
-                    position,
-                    None,
-                    f"the row has {len(row)} cells{found}, but the header has {width}",
-                    "Give each header one cell, and put quotes round a cell that holds the separator",
-                )
+                problem = f"the row has {len(row)} cells{found}, but the header has {width}"
+                remedy = "Give each header one cell, and put quotes round a cell that holds the separator"
+                self.faults.add(position, None, Refusal(FaultCode.MALFORMED_TABLE, problem, remedy))
             elif len(row) < width and any(header.parts for header in self.headers[len(row) :]):
                 short.append(self.table.rows[position])
         if short:
@@ -166,7 +164,8 @@ class _Assembly:
         last, label = text_of(self.rows[-1][end]), self.headers[end].label
         if all(len(row) > end + 1 for row in self.rows[:-1]):
             problem = f"the file stops at {quote(last)}, in the middle of a row, and seems to be cut off"
-            self.faults.add(self.count - 1, label, problem, "Copy it again, or complete the row")
+            remedy = "Copy it again, or complete the row"
+            self.faults.add(self.count - 1, label, Refusal(FaultCode.MALFORMED_TABLE, problem, remedy))
             return
         places = {last_place(text_of(cell)) for cell in set(self.cells[end][:-1])} - {None}
         if len(places) == 1 and (last_place(last) or 0) > (places.pop() or 0):
@@ -186,7 +185,8 @@ class _Assembly:
                     and any(line.count(separator) == least for line in cell.split("\n")[1:])
                 ):
                     problem = f"the quoted cell {quote(cell)} runs over what look like further rows"
-                    self.faults.add(position, header.label, problem, "Remove the stray quote")
+                    refusal = Refusal(FaultCode.MALFORMED_TABLE, problem, "Remove the stray quote")
+                    self.faults.add(position, header.label, refusal)
 
     def _choose(self) -> dict[int, SourceColumn]:
         """The best claims on each column, by position."""
@@ -221,7 +221,7 @@ class _Assembly:
         for name, (statement, claim) in self.block.match.stated.items():
             found = quote(text_of(statement.cell))
             if name in self.options.values:
-                self.findings.note(f"{name} is given as {found}, but --set is used", [statement.row])
+                self.findings.note(overruled(name, found), [statement.row])
             elif name not in self.block.match.columns:
                 self.findings.note(
                     f"{name} {found} is taken for every row of the table below", [statement.row]
@@ -242,7 +242,7 @@ class _Assembly:
             return ColumnValues([None] * self.count)
         for position, refusal in source.read.refusals.items():
             refused.add(position)
-            self.faults.add(position, source.header.label, refusal.problem, refusal.remedy)
+            self.faults.add(position, source.header.label, refusal)
         return source.read
 
     def _merge(
@@ -268,12 +268,9 @@ class _Assembly:
             ):
                 agreed = False
                 here, there = (quote(text_of(source.cells[position])) for source in (second, first))
-                self.faults.add(
-                    position,
-                    label,
-                    f"found {here}, but column {first.header.label} gives {column.name} as {there}",
-                    f'Keep one of the two unread, as with --map "{label}=extra"',
-                )
+                problem = f"found {here}, but column {first.header.label} gives {column.name} as {there}"
+                remedy = Phrase("Keep one of the two unread, as with ", Want("map", label, UNREAD))
+                self.faults.add(position, label, Refusal(FaultCode.CONTRADICTION, problem, remedy))
         if agreed:
             self.findings.note(
                 f"gives {column.name} like column {first.header.label}, and was joined to it", column=label
@@ -298,20 +295,20 @@ class _Assembly:
                 refusal = given.refusals[0]
                 self.faults.refused.setdefault(name, set()).update(empty)
                 self.table.faulty.update(empty)
-                self.faults.add(empty[0], name, f"from --set, {refusal.problem}", refusal.remedy)
+                self.faults.add(
+                    empty[0], name, replace(refusal, problem=Phrase(FROM_SET, ", ", refusal.problem))
+                )
             for position in empty:
                 _copy(given, 0, target, position)
             readings = self.table.readings
             if lacking:
-                readings.append(ColumnReading(name, name, how="from --set"))
+                readings.append(ColumnReading(name, name, how=FROM_SET))
             elif empty:
                 place = next(i for i, reading in enumerate(readings) if reading.column == name)
-                how = ", ".join(filter(None, [readings[place].how, "empty cells from --set"]))
+                how = joined(", ", [readings[place].how, Phrase("empty cells ", FROM_SET)])
                 readings[place] = replace(readings[place], how=how)
             elif self.count and not refused:
-                self.findings.note(
-                    f"--set {name} was not used, as every row has its own", column=self.table.header(name)
-                )
+                self.findings.note(not_used(name, "every row has its own"), column=self.table.header(name))
 
     def _stand_in(self, read: dict[str, ColumnValues]) -> None:
         """Make a name that the table lacks from values, so that it is the same whenever the row is loaded."""
@@ -364,7 +361,7 @@ class _Assembly:
                 problem = (
                     f"the range ends at {upper:g}, but the row also gives {target[position]:g} as its end"
                 )
-                self.faults.add(position, self.table.header(name), problem, "Give the end once")
+                self.faults.contradict(position, name, problem, "Give the end once")
             elif upper is not None:
                 target[position] = upper
 
@@ -372,14 +369,13 @@ class _Assembly:
         states = self.table.values.get(column) or [None] * self.count
         for position, (bound, value) in enumerate(zip(bounds, self.table.values[name], strict=True)):
             if bound and value is not None and states[position] != state:
-                self.faults.add(
-                    position,
-                    self.table.header(name),
-                    f'the ">" marks {value:g} as a lower bound, but the {column} is not {state}',
-                    f'Write {state} as the {column} if that is how the test ended, and else remove the ">"',
+                problem = f'the ">" marks {value:g} as a lower bound, but the {column} is not {state}'
+                remedy = (
+                    f'Write {state} as the {column} if that is how the test ended, and else remove the ">"'
                 )
+                self.faults.contradict(position, name, problem, remedy)
 
-    def _keep_unread(self, used: set[int], joined: set[int]) -> None:
+    def _keep_unread(self, used: set[int], merged: set[int]) -> None:
         unread = {}
         for position, header in enumerate(self.headers):
             cells = self.cells[position]
@@ -390,8 +386,8 @@ class _Assembly:
             if filled:
                 unread[header.kept_as or f"{header.label} {header.unit}".strip()] = cells
                 self.unread[position] = cells
-                if position not in joined and (why := why_unread(position, self.block, self.options)):
-                    self.findings.note(f"kept unread: {why}", column=header.label)
+                if position not in merged and (why := why_unread(position, self.block, self.options)):
+                    self.findings.note(Phrase("kept unread: ", why), column=header.label)
         self.table.extra = keep_extras(unread, self.count, escaped=self.grid.separator is not None)
         if "outcome" in self.kind.columns:
             notes = (

@@ -3,7 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from toughdb.readers.findings import Findings
+from toughdb.faults import FaultCode, Phrase, Want
+from toughdb.readers.findings import Findings, Refusal
 from toughdb.readers.kinds import Kind, Order, Ratio
 from toughdb.readers.limits import MAX_FAULTS_PER_COLUMN
 from toughdb.readers.reading import TableReading
@@ -21,20 +22,23 @@ class RowFaults:
         self.refused: dict[str, set[int]] = {}
         """By column, the rows whose value is None because it was refused, and so is not also missing."""
 
-    def add(self, position: int, header: str | None, problem: str, remedy: str) -> None:
+    def add(self, position: int, header: str | None, refusal: Refusal) -> None:
         self._table.faulty.add(position)
         self._counts[header] += 1
         if self._counts[header] <= MAX_FAULTS_PER_COLUMN:
-            self._findings.fault(problem, remedy, self._table.rows[position], header)
+            self._findings.refuse(refusal, self._table.rows[position], header, row_only=True)
+
+    def contradict(self, position: int, column: str, problem: str, remedy: str) -> None:
+        """The value of one of our columns disagrees with another of its row."""
+        self.add(position, self._table.header(column), Refusal(FaultCode.CONTRADICTION, problem, remedy))
 
     def close(self) -> None:
         """Say how many faults were left unlisted."""
         for header, count in self._counts.items():
             if count > MAX_FAULTS_PER_COLUMN:
-                more = count - MAX_FAULTS_PER_COLUMN
-                self._findings.fault(
-                    f"{more:,} more rows have faults", "Correct those listed, and load again", column=header
-                )
+                problem = f"{count - MAX_FAULTS_PER_COLUMN:,} more rows have faults"
+                more = Refusal(FaultCode.MORE_FAULTS, problem, "Correct those listed, and load again")
+                self._findings.refuse(more, column=header, row_only=True)
 
 
 def check_rows(table: TableReading, kind: Kind, faults: RowFaults) -> None:
@@ -55,19 +59,18 @@ def _check_required(table: TableReading, kind: Kind, group: tuple[str, ...], fau
     if any(None not in values for values in columns):
         return
     excused = set[int]().union(*(faults.refused.get(name, ()) for name in group))
-    remedy = "Fill it in" + (
-        f", or give it with --set {group[0]}=VALUE"
-        if kind.marks.isdisjoint(group) and group != ("specimen",)
-        else ""
-    )
+    remedy = "Fill it in"
+    if kind.marks.isdisjoint(group) and group != ("specimen",):
+        remedy = Phrase(remedy, ", or give it with ", Want("set", group[0]))
     if (rule := kind.exemption) and group[0] not in rule.required:
         states: list[Any] = table.values.get(rule.column, [])
         excused.update(i for i, state in enumerate(states) if state == rule.value)
-        remedy += f", or write {rule.value} as the {rule.column}"
+        remedy = Phrase(remedy, f", or write {rule.value} as the {rule.column}")
     header = table.header((present or group)[0])
+    empty = Refusal(FaultCode.MISSING_VALUE, f"there is no value for {' or '.join(group)}", remedy)
     for position in range(len(table.rows)):
         if position not in excused and all(values[position] is None for values in columns):
-            faults.add(position, header, f"there is no value for {' or '.join(group)}", remedy)
+            faults.add(position, header, empty)
 
 
 def _check_order(table: TableReading, order: Order, faults: RowFaults) -> None:
@@ -76,7 +79,7 @@ def _check_order(table: TableReading, order: Order, faults: RowFaults) -> None:
         if low is not None and high is not None and (low >= high if order.strict else low > high):
             relation = "is not less than" if order.strict else "is greater than"
             problem = f"{order.lesser} {low:g} {relation} {order.greater} {high:g}"
-            faults.add(position, table.header(order.lesser), problem, "Correct one of them")
+            faults.contradict(position, order.lesser, problem, "Correct one of them")
 
 
 def _check_ratio(table: TableReading, ratio: Ratio, faults: RowFaults) -> None:
@@ -90,9 +93,5 @@ def _check_ratio(table: TableReading, ratio: Ratio, faults: RowFaults) -> None:
         ):
             quotient = f"{ratio.numerator} over {ratio.denominator} is {top / bottom:.3f}"
             problem = f"{ratio.ratio} is {given:g}, but {quotient}"
-            faults.add(
-                position,
-                table.header(ratio.ratio),
-                problem,
-                f"Make them agree to {ratio.tolerance}, or give only one",
-            )
+            remedy = f"Make them agree to {ratio.tolerance}, or give only one"
+            faults.contradict(position, ratio.ratio, problem, remedy)

@@ -5,14 +5,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from toughdb.readers.findings import Findings, Refusal, listed, quote
+from toughdb.faults import FaultCode, Mention, Phrase, Want
+from toughdb.readers.findings import Findings, Refusal, listed, quote, say_which
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import MAPPED, Claim
 from toughdb.readers.headers.header_rows import Header
-from toughdb.readers.options import CheckedOptions
+from toughdb.readers.options import CheckedOptions, ask_unit
 from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
 from toughdb.readers.values.units import Unit, find_unit, unit_names
 
+_OPTION = Mention("unit")
 _ORDERS = {"dmy": re.compile(r"(?:dd|tt|jj)\W?mm"), "mdy": re.compile(r"mm\W?dd")}
 
 
@@ -53,7 +55,7 @@ class ColumnReader:
                 try:
                     source.unit = self._given_unit(source) if numbers.needs_unit else self._idle_unit(source)
                 except Refusal as refusal:
-                    self._refuse(source, refusal)
+                    self._findings.refuse(refusal, self._header_row, source.header.label)
                 else:
                     numeric.append((source, numbers))
             elif column.type == "date":
@@ -73,7 +75,7 @@ class ColumnReader:
                     source.unit = _share_unit(source, numbers.extremes(mark))
                 source.unit = source.unit or self._inferred_unit(source, numbers.extremes(mark), given)
             except Refusal as refusal:
-                self._refuse(source, refusal)
+                self._findings.refuse(refusal, self._header_row, source.header.label)
             else:
                 source.read = numbers.read(source.unit, mark)
                 self._note_stand_ins(source, numbers)
@@ -86,9 +88,6 @@ class ColumnReader:
             self._findings.note(f"{words} was read as {column.room:g} {column.unit}", column=label)
         if column.upper_bound and source.read and source.read.bounds:
             self._findings.note('a value after "<" was read as that bound, the most it can be', column=label)
-
-    def _refuse(self, source: SourceColumn, refusal: Refusal) -> None:
-        self._findings.fault(refusal.problem, refusal.remedy, self._header_row, source.header.label)
 
     def _mark(self, source: SourceColumn, numbers: Numbers, in_table: set[str]) -> str | None:
         """The decimal mark for those numbers of a column that read two ways."""
@@ -120,28 +119,21 @@ class ColumnReader:
         said = by_header or self._options.unit_for(claim.column.name)
         if said is None:
             if claim.doubtful:
-                raise Refusal(
-                    f"{quote(claim.unit)} is not a known unit of {claim.column.name}",
-                    f'{_unit_remedy(source)}, or keep the column unread with --map "{header.label}=extra"',
-                )
+                problem = f"{quote(claim.unit)} is not a known unit of {claim.column.name}"
+                raise _unit_unknown(source, problem, or_unread=True)
             return in_file or (Unit("") if ours == "1" else None)
         unit = find_unit(said, ours)
         if unit is None:
-            raise Refusal(
-                f"--unit gives {quote(said)}, which is not a unit of {claim.column.name}",
-                _unit_remedy(source),
-            )
+            wrong = Phrase(_OPTION, f" gives {quote(said)}, which is not a unit of {claim.column.name}")
+            raise _unit_unknown(source, wrong)
         if in_file and not in_file.same_as(unit):
             if by_header is None:
-                raise Refusal(
-                    f"the file says {in_file.name}, but --unit says {unit.name}",
-                    f'Leave the option out, or overrule the file with --unit "{header.label}={said}"',
-                )
-            self._findings.note(
-                f"read in {unit.name} as --unit says, though the file says {in_file.name}",
-                column=header.label,
-            )
-        source.how = "unit from --unit"
+                problem = Phrase(f"the file says {in_file.name}, but ", _OPTION, f" says {unit.name}")
+                remedy = "Leave the option out, or overrule the file with "
+                raise Refusal(FaultCode.UNIT, problem, Phrase(remedy, Want("unit", header.label, said)))
+            text = Phrase(f"read in {unit.name} as ", _OPTION, f" says, though the file says {in_file.name}")
+            self._findings.note(text, column=header.label)
+        source.how = Phrase("unit from ", _OPTION)
         return unit
 
     def _inferred_unit(
@@ -172,7 +164,7 @@ class ColumnReader:
         ):
             unit, why = unit_of_name, f"the unit of {column.name}"
         else:
-            raise Refusal(f"the unit of {column.name} is not given", _unit_remedy(source))
+            raise _unit_unknown(source, f"the unit of {column.name} is not given")
         self._findings.note(f"no unit is given; read in {unit.name}, {why}", column=source.header.label)
         source.how = "unit inferred"
         return unit
@@ -182,14 +174,11 @@ def _share_unit(source: SourceColumn, extremes: list[float]) -> Unit | None:
     """Per cent where a value is above 1. A spreadsheet saves 50 % as 0.5, even under a header that says %."""
     greatest = max(extremes, default=0)
     if 0 < greatest <= 1 and (source.unit is None or source.unit.is_ours):
-        label = source.header.label
-        raise Refusal(
-            f"no value of {source.claim.column.name} is above 1, so they may be fractions or per cent",
-            f'Say which with --unit "{label}=fraction" or --unit "{label}=%"',
-        )
+        problem = f"no value of {source.claim.column.name} is above 1, so they may be fractions or per cent"
+        raise Refusal(FaultCode.UNIT, problem, say_which("unit", source.header.label, "fraction", "%"))
     return source.unit or Unit("%")
 
 
-def _unit_remedy(source: SourceColumn) -> str:
-    names = ", ".join(unit_names(source.claim.column.unit or "1")[:5])
-    return f'Give it with --unit "{source.header.label}=UNIT", where UNIT is one such as {names}'
+def _unit_unknown(source: SourceColumn, problem: str, *, or_unread: bool = False) -> Refusal:
+    units = unit_names(source.claim.column.unit or "1")[:5]
+    return Refusal(FaultCode.UNIT, problem, ask_unit(source.header.label, units, or_unread=or_unread))

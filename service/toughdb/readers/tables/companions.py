@@ -61,9 +61,8 @@ def with_companions(
         if found := _companion(grid, block, table, match, options, trial):
             tables.append(found)
             taken = [r.header for r in found.readings if r.column not in _KEYS]
-            places = tuple(f", column {header}: " for header in taken)
-            notes = [note for note in notes if not any(place in note for place in places)]
-            notes += (note for note in trial.reading.notes if any(place in note for place in places))
+            notes = [note for note in notes if note.column not in taken]
+            notes += (note for note in trial.reading.notes if note.column in taken)
             findings.note(f"{listed(taken)} also loaded as a table of {found.kind}")
     findings.reading.faults += own.reading.faults
     findings.reading.notes += notes

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.findings import Findings, quote
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import match_header
 from toughdb.readers.headers.header_rows import is_unread
 from toughdb.readers.kinds import KINDS
-from toughdb.readers.options import CheckedOptions
+from toughdb.readers.options import UNREAD, CheckedOptions
 from toughdb.readers.reading import TableReading
 from toughdb.readers.tables.layout import Block
 from toughdb.readers.values.numbers import parse_number
@@ -43,9 +44,8 @@ def check_irradiation(
         if "condition" not in table.values and (
             given := options.values.keys() & {"fluence_n_cm2", "capsule"}
         ):
-            findings.note(
-                f"--set {min(given)} is not used here: with no condition, these rows count as unirradiated"
-            )
+            text = " is not used here: with no condition, these rows count as unirradiated"
+            findings.note(Phrase(Mention("set", min(given)), text))
         for name in sorted(filter(None, set(table.values.get("condition", ())))):
             if fold(name) in AS_RECEIVED:
                 text = f"{quote(name)} is a condition of its own; shifts are measured from the one named unirradiated"
@@ -62,11 +62,9 @@ def _check_threshold(titles: Mapping[int, str], block: Block, findings: Findings
         return
     for number, title in titles.items():
         if found := _THRESHOLD.search(title):
-            findings.fault(
-                f"the text above the table says {quote(found[0])}, but fluences must be for E > 1 MeV",
-                'Convert them, and write "E > 1 MeV" in their header',
-                number,
-            )
+            problem = f"the text above the table says {quote(found[0])}, but fluences must be for E > 1 MeV"
+            remedy = 'Convert them, and write "E > 1 MeV" in their header'
+            findings.fault(FaultCode.WRONG_QUANTITY, problem, remedy, number)
 
 
 def _check_depth(
@@ -85,12 +83,11 @@ def _check_depth(
             if _IN_THE_WALL.fullmatch(text)
         ]
         if inside and not is_unread(header, options):
-            findings.fault(
-                f"found {quote(inside[0][1])}, but a component's fluence must be that at the inner surface",
-                f'Give that fluence, and pass over this column with --map "{header.label}=extra"',
-                inside[0][0],
-                header.label,
-            )
+            (number, depth), extra = inside[0], Want("map", header.label, UNREAD)
+            problem = f"found {quote(depth)}, but a component's fluence must be that at the inner surface"
+            # The option alone would let the wrong fluence in, so it is not offered as settling the fault.
+            remedy = Phrase("Give that fluence, and pass over this column with ", extra, wants=())
+            findings.fault(FaultCode.WRONG_QUANTITY, problem, remedy, number, header.label)
 
 
 def _check_titles(
@@ -110,9 +107,11 @@ def _check_titles(
     for number, text in texts.items():
         if IRRADIATED.search(text) or (stated and UNIRRADIATED.search(text)):
             taken = quote(text_of(stated[0].cell)) if stated else "unirradiated"
+            name = Want("set", "condition", placeholder="NAME")
             findings.fault(
+                FaultCode.POOLED_TESTS,
                 f"found {quote(titles[number])}, yet the table below has no condition and would count as {taken}",
-                'Write "Condition: NAME" above it, or give one with --set condition=NAME',
+                Phrase('Write "Condition: NAME" above it, or give one with ', name),
                 number,
             )
             return
@@ -171,11 +170,7 @@ def _check_column(
             )
         else:
             continue
-        findings.fault(
-            problem,
-            f'Give it a condition, or use this column with --map "{label}=condition",'
-            f' or pass over it with --map "{label}=extra"',
-            number,
-            label,
-        )
+        use, skip = Want("map", label, "condition"), Want("map", label, UNREAD)
+        remedy = Phrase("Give it a condition, or use this column with ", use, ", or pass over it with ", skip)
+        findings.fault(FaultCode.POOLED_TESTS, problem, remedy, number, label)
         return

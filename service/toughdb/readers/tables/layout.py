@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import itemgetter
 
+from toughdb.faults import FaultCode
 from toughdb.readers.findings import Findings, listed, quote
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import WEAK, is_known
@@ -138,6 +139,7 @@ class Layout:
                 and not count_known(rows[index], self._options) > 1
             ):
                 self._findings.fault(
+                    FaultCode.MALFORMED_TABLE,
                     f"found values above the header of the table: {quote(' '.join(_filled(rows[index])))}",
                     "Move the row under its header, or delete it",
                     self._grid.numbers[index],

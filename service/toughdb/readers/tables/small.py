@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from toughdb.faults import FaultCode
 from toughdb.readers.findings import Findings, Refusal
 from toughdb.readers.formats.decoding import decode
 from toughdb.readers.formats.delimited import split
@@ -25,7 +26,9 @@ class TableFile:
 def only_grid(file: TableFile) -> Grid:
     if len(file.content) > MAX_TABLE_BYTES:
         raise Refusal(
-            f"the file is larger than {MAX_TABLE_BYTES // 2**20} MiB", "Give only the columns that are needed"
+            FaultCode.SMALL_TABLE,
+            f"the file is larger than {MAX_TABLE_BYTES // 2**20} MiB",
+            "Give only the columns that are needed",
         )
     if is_workbook(file.content):
         grids = [grid for grid in workbook_grids(file.content) if not grid.hidden]
@@ -34,7 +37,7 @@ def only_grid(file: TableFile) -> Grid:
     filled = [grid for grid in grids if any(text_of(cell).strip() for row in grid.rows for cell in row)]
     if len(filled) != 1:
         problem = f"{len(filled)} sheets hold values" if filled else "the file is empty"
-        raise Refusal(problem, "Give a file with one table")
+        raise Refusal(FaultCode.SMALL_TABLE, problem, "Give a file with one table")
     return filled[0]
 
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from toughdb.readers.findings import Findings, listed
+from toughdb.faults import FaultCode, Phrase, Want
+from toughdb.readers.findings import Findings, listed, say_which
 from toughdb.readers.formats.grid import Cell
 from toughdb.readers.headers.column_names import MAPPED, WEAK, match_header, resembles
 from toughdb.readers.headers.header_rows import is_unread, known_elsewhere
-from toughdb.readers.options import CheckedOptions
+from toughdb.readers.options import UNREAD, CheckedOptions
 from toughdb.readers.reading import TableReading
 from toughdb.readers.tables.layout import Block
 from toughdb.readers.values.texts import free_text
@@ -42,13 +43,11 @@ def why_unread(position: int, block: Block, options: CheckedOptions) -> str | No
     if is_unread(header, options):
         return None
     if not header.parts:
-        return f'it has values but no header; name it with --map "{header.label}=COLUMN"'
+        return Phrase("it has values but no header; name it with ", Want("map", header.label))
     if claim := block.match.claims.get(position):
         if claim.rank >= WEAK and claim.column.type != "number" and not BEARING.search(key):
             return None
-        return (
-            f'it may be {claim.column.name}; if it is, say so with --map "{header.label}={claim.column.name}"'
-        )
+        return _may_be(header.label, claim.column.name)
     if kind.name == "charpy" and _SPECIMEN_SIZE.search(key):
         return "energies are not scaled for size, and T41J holds for full-size specimens alone"
     if kind.name == "charpy" and _BRITTLE_SHARE.search(key):
@@ -60,10 +59,14 @@ def why_unread(position: int, block: Block, options: CheckedOptions) -> str | No
         return f"{name} is not a column of {kind.name}; to use it, load it in a table of {other}"
     passed_over = match_header(header.label, kind)
     if column := passed_over.column if passed_over else resembles(header.label, kind):
-        return f'it may be {column.name}; if it is, say so with --map "{header.label}={column.name}"'
+        return _may_be(header.label, column.name)
     if BEARING.search(key):
         return "it may bear on results, yet changes none; to act on it use condition, outcome or withdrawn_reason"
     return None
+
+
+def _may_be(header: str, column: str) -> Phrase:
+    return Phrase(f"it may be {column}; if it is, say so with ", Want("map", header, column))
 
 
 def refuse_replicates(
@@ -80,12 +83,10 @@ def refuse_replicates(
         if twins := [
             h.label for h in others if _DIGITS.sub("", fold(h.label)) == stem and not is_unread(h, options)
         ]:
-            findings.fault(
-                f"{listed(twins)} seem to hold further tests, which would be left out",
-                f'Give each test a row of its own, or read this column alone with --map "{label}=energy_j"',
-                header_row,
-                label,
-            )
+            problem = f"{listed(twins)} seem to hold further tests, which would be left out"
+            alone = Want("map", label, "energy_j")
+            remedy = Phrase("Give each test a row of its own, or read this column alone with ", alone)
+            findings.fault(FaultCode.UNCLEAR_COLUMN, problem, remedy, header_row, label)
 
 
 def refuse_tensile_energy(block: Block, unread: Iterable[int], findings: Findings, header_row: int) -> None:
@@ -98,12 +99,9 @@ def refuse_tensile_energy(block: Block, unread: Iterable[int], findings: Finding
     for position, claim in match.claims.items():
         label = match.headers[position].label
         if claim.rank != MAPPED and _ANY_ENERGY.fullmatch(fold(label)):
-            findings.fault(
-                "beside tensile results, this may be the energy of a Charpy test or of a tensile test",
-                f'Say which with --map "{label}=energy_j" or --map "{label}=extra"',
-                header_row,
-                label,
-            )
+            problem = "beside tensile results, this may be the energy of a Charpy test or of a tensile test"
+            remedy = say_which("map", label, "energy_j", UNREAD)
+            findings.fault(FaultCode.UNCLEAR_COLUMN, problem, remedy, header_row, label)
 
 
 def note_doubts(table: TableReading, remarks: Mapping[str, Sequence[Cell]], findings: Findings) -> None:

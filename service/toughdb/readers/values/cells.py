@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, cast
 
-from toughdb.readers.findings import Refusal, quote
+from toughdb.faults import FaultCode, Mention, Phrase, Want
+from toughdb.readers.findings import Refusal, quote, say_which
 from toughdb.readers.formats.grid import Broken, Cell, Formatted, text_of
 from toughdb.readers.kinds import Column
 from toughdb.readers.values.dates import customary_order, parse_date
@@ -16,6 +17,7 @@ from toughdb.readers.values.units import Unit, usual_unit
 from toughdb.readers.vocabulary import ROOM_TEMPERATURE, fold
 
 _NOT_FINITE = frozenset({"nan", "inf", "infinity", "∞"})
+_CORRECT_OR_UNIT = Phrase("Correct the value, or give the right unit with ", Want("unit"))
 
 
 @dataclass
@@ -29,6 +31,34 @@ class ColumnValues:
     """ "<", ">" or "" for each row, where any cell has such a sign."""
     uppers: list[float | None] | None = None
     """The high ends, where any cell is a range."""
+
+
+def unreadable(problem: str, remedy: str) -> Refusal:
+    """Of a cell that holds no value of its column's type."""
+    return Refusal(FaultCode.UNREADABLE_VALUE, problem, remedy)
+
+
+def not_a_number(text: str) -> Refusal:
+    """Of a cell with words in it."""
+    return unreadable(f"{quote(text)} is not a number", "Write the number alone, or leave the cell empty")
+
+
+def not_finite(text: str) -> Refusal:
+    """Of an infinity or a NaN."""
+    remedy = "Give a finite number, or leave the cell empty"
+    return Refusal(FaultCode.IMPOSSIBLE_VALUE, f"{quote(text)} is impossible", remedy)
+
+
+def other_mark(text: str, written: Written, given: str | None) -> Refusal:
+    """Of a number whose decimal mark is not the one that the user gave."""
+    remedy = Phrase("Correct it, or change ", Mention("decimal"), wants=[Want("decimal", value=written.mark)])
+    return Refusal(FaultCode.DECIMAL_MARK, f"{quote(text)} is not a number with a decimal {given}", remedy)
+
+
+def either_mark(text: str, written: Written) -> Refusal:
+    """Of a number that reads two ways."""
+    problem = f"{quote(text)} may be {written.point:.12g} or {written.comma:.12g}"
+    return Refusal(FaultCode.DECIMAL_MARK, problem, say_which("decimal", None, "point", "comma"))
 
 
 def _spread(cells: Sequence[Cell], values: dict[Cell, Any], refusals: dict[Cell, Refusal]) -> ColumnValues:
@@ -64,21 +94,22 @@ def read_dates(cells: Sequence[Cell], order: str | None) -> ColumnValues:
 
     def read(cell: Cell) -> date | None:
         if isinstance(cell, Broken):
-            raise Refusal(cell.problem, cell.remedy)
+            raise unreadable(cell.problem, cell.remedy)
         if is_empty(cell):
             return None
         days, found = readings[cell], quote(text_of(cell))
         if not days:
-            raise Refusal(f"{found} is not a date", "Write it as 2024-01-31")
+            raise unreadable(f"{found} is not a date", "Write it as 2024-01-31")
         if order and order not in days:
-            raise Refusal(f"{found} is not a date in the order {order}", "Correct it, or change --dates")
+            wants = [Want("dates", value=other) for other in days]
+            remedy = Phrase("Correct it, or change ", Mention("dates"), wants=wants)
+            raise Refusal(FaultCode.DATE_ORDER, f"{found} is not a date in the order {order}", remedy)
         if len(set(days.values())) == 1:
             return next(iter(days.values()))
         settled = order or (customary_order(text_of(cell)) if not proven else None)
         if settled is None and len(proven) != 1:
-            raise Refusal(
-                f"{found} may be {days['dmy']} or {days['mdy']}", "Say which with --dates dmy or --dates mdy"
-            )
+            problem = f"{found} may be {days['dmy']} or {days['mdy']}"
+            raise Refusal(FaultCode.DATE_ORDER, problem, say_which("dates", None, "dmy", "mdy"))
         return days[settled or next(iter(proven))]
 
     return _read_each(cells, readings, read)
@@ -130,13 +161,13 @@ class Numbers:
         if isinstance(cell, float) and math.isfinite(cell):
             self._bare[cell] = cell + 0.0
         elif isinstance(cell, Broken):
-            raise Refusal(cell.problem, cell.remedy)
+            raise unreadable(cell.problem, cell.remedy)
         elif isinstance(cell, Formatted):
             share = cell.text.endswith("%")
             value = float(f"{cell.value * 100:.12g}") if share else cell.value
             self._written[cell] = self._checked(Written(value, value, rest="%" if share else ""), cell.text)
         elif isinstance(cell, date):
-            raise Refusal(
+            raise unreadable(
                 f"found the date {cell}, not a number", "Format the cell as a number, and type it again"
             )
         elif self._column.room is not None and fold(text_of(cell)) in ROOM_TEMPERATURE:
@@ -145,7 +176,7 @@ class Numbers:
         elif not is_empty(cell):
             text = text_of(cell).strip()
             if text.lower().lstrip("+-−") in _NOT_FINITE:
-                raise Refusal(f"{quote(text)} is impossible", "Give a finite number, or leave the cell empty")
+                raise not_finite(text)
             written = self._checked(parse_number(unescape(text)), text)
             self._written[cell] = written
             self.marks.update(filter(None, [written.mark]))
@@ -153,16 +184,14 @@ class Numbers:
     def _checked(self, written: Written | None, text: str) -> Written:
         column, found = self._column, quote(text)
         if written is None or (written.rest and not usual_unit(written.rest, self._ours)):
-            raise Refusal(f"{found} is not a number", "Write the number alone, or leave the cell empty")
+            raise not_a_number(text)
         if written.upper and (written.bound or not column.range_into):
-            raise Refusal(f"{found} is a range", "Give one value")
+            raise unreadable(f"{found} is a range", "Give one value")
         below = column.less_than or column.upper_bound
         if written.bound and not (below if written.bound == "<" else column.lower_bound_if):
-            raise Refusal(f"{found} is a bound, not a value", "Give the value, or leave the cell empty")
+            raise unreadable(f"{found} is a bound, not a value", "Give the value, or leave the cell empty")
         if self._decimal and written.mark not in (None, self._decimal):
-            raise Refusal(
-                f"{found} is not a number with a decimal {self._decimal}", "Correct it, or change --decimal"
-            )
+            raise other_mark(text, written, self._decimal)
         return written
 
     @property
@@ -222,10 +251,7 @@ class Numbers:
     def _value(self, cell: Cell, written: Written, unit: Unit, mark: str | None) -> float:
         value = written.value(mark)
         if value is None:
-            raise Refusal(
-                f"{quote(text_of(cell))} may be {written.point:.12g} or {written.comma:.12g}",
-                "Say which with --decimal point or --decimal comma",
-            )
+            raise either_mark(text_of(cell), written)
         if self._impossible(value := unit.convert(value)):
             raise self._refusal(cell, value, unit)
         return value
@@ -239,10 +265,8 @@ class Numbers:
         if not unit.is_ours:
             found += f" in {unit.name} is {value:g}{ours}, which"
         limit = breach(value, self._column)
-        return Refusal(
-            f"{found} is impossible: {self._column.name} must be {limit + ours if limit else 'finite'}",
-            "Correct the value" + (", or give the right unit with --unit HEADER=UNIT" if ours else ""),
-        )
+        problem = f"{found} is impossible: {self._column.name} must be {limit + ours if limit else 'finite'}"
+        return Refusal(FaultCode.IMPOSSIBLE_VALUE, problem, _CORRECT_OR_UNIT if ours else "Correct the value")
 
 
 def read_cells(

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from datetime import date
 
+from toughdb.faults import FaultCode
 from toughdb.readers.findings import Refusal, quote
 from toughdb.readers.formats.grid import Broken, Cell, text_of
 from toughdb.readers.kinds import Column
@@ -49,7 +50,7 @@ def free_text(cell: Cell, escaped: bool) -> str:
 def read_text(cell: Cell, column: Column, escaped: bool) -> str | None:
     """The value of a cell in a column of names, choices or free text."""
     if isinstance(cell, Broken):
-        raise Refusal(cell.problem, cell.remedy)
+        raise Refusal(FaultCode.UNREADABLE_VALUE, cell.problem, cell.remedy)
     if is_empty(cell, column.literal):
         return None
     text = free_text(cell, escaped)
@@ -57,18 +58,27 @@ def read_text(cell: Cell, column: Column, escaped: bool) -> str | None:
         return text or None
     if isinstance(cell, date):
         raise Refusal(
+            FaultCode.UNREADABLE_VALUE,
             f"found the date {text}, which a spreadsheet may have made of a name",
             "Format the cell as text, and type it again",
         )
     text = tidy(text)
     if len(text) > MAX_NAME_LENGTH:
-        raise Refusal(f"{quote(text)} has {len(text)} characters", f"Shorten it to {MAX_NAME_LENGTH}")
+        raise Refusal(
+            FaultCode.IMPOSSIBLE_VALUE,
+            f"{quote(text)} has {len(text)} characters",
+            f"Shorten it to {MAX_NAME_LENGTH}",
+        )
     if not text or not column.choices:
         return text or None
     choice = choice_of(text, column)
     if choice is None and column.type == "choice":
         choices = ", ".join(dict.fromkeys(column.choices.values()))
-        raise Refusal(f"{quote(text)} is not a known {column.name}", f"Write one of {choices}")
+        raise Refusal(
+            FaultCode.UNREADABLE_VALUE,
+            f"{quote(text)} is not a known {column.name}",
+            f"Write one of {choices}",
+        )
     return choice or text
 
 

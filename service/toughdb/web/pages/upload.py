@@ -12,10 +12,11 @@ from fastapi.responses import RedirectResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams
 
-from toughdb.db.connection import records
+from toughdb.db.queries.loaded import materials_named, t0_of
 from toughdb.errors import InputError, ToughdbError, UnavailableError
 from toughdb.export.files import write_sheets
 from toughdb.export.tables import templates
+from toughdb.faults import wants_of
 from toughdb.formatting import named_values
 from toughdb.ingest.summary import IngestSummary, TableSummary
 from toughdb.operations.changes.load import checked_reason, load
@@ -28,7 +29,7 @@ from toughdb.web.pages.pending import watched
 from toughdb.web.render import page
 from toughdb.web.staging import Staged
 from toughdb.web.tables import Table
-from toughdb.web.wanted import Field, wanted_fields
+from toughdb.web.wanted import CHOICES, LABELS, Field, as_field, wanted_fields
 
 router = APIRouter()
 
@@ -45,8 +46,8 @@ def _staged(request: Request, key: str) -> Staged:
     return staged
 
 
-def _pairs(given: QueryParams, flag: str) -> list[tuple[str, str]]:
-    rows = zip(given.getlist(f"{flag}_name"), given.getlist(f"{flag}_value"), strict=False)
+def _pairs(given: QueryParams, option: str) -> list[tuple[str, str]]:
+    rows = zip(given.getlist(f"{option}_name"), given.getlist(f"{option}_value"), strict=False)
     return [(name, value) for name, value in rows if name.strip() and value.strip()]
 
 
@@ -54,7 +55,8 @@ def _load(request: Request, staged: Staged, *, dry_run: bool) -> IngestSummary:
     """The options stand in the address, so a confirmation stores exactly what its preview showed."""
     given = request.query_params
     values, columns, units = (
-        named_values(flag, [f"{name}={value}" for name, value in _pairs(given, flag)]) for flag in _PAIRS
+        named_values(option, [f"{name}={value}" for name, value in _pairs(given, option)])
+        for option in _PAIRS
     )
     decimal, dates, encoding = (given.get(n, "").strip() or None for n in ("decimal", "dates", "encoding"))
     options = ReadOptions(values, columns, units, decimal, dates, encoding)
@@ -97,13 +99,16 @@ def _preview(request: Request, staged: Staged) -> Response:
     try:
         summary = _load(request, staged, dry_run=True)
     except InputError as error:
-        faults = list(error.faults)
+        faults = [fault.worded(as_field) for fault in error.faults]
     except UnavailableError:
         raise
     except ToughdbError as error:
-        problem = str(error)
+        problem = error.worded(as_field)
     given = request.query_params
-    wanted = wanted_fields(faults, [*summary.warnings, *summary.notes] if summary else [])
+    wants = [want for fault in faults for want in fault.wants]
+    if summary:
+        wants = [want for remark in (*summary.warnings, *summary.notes) for want in wants_of(remark)]
+        summary = summary.worded(as_field)
     return page(
         request,
         "preview.html",
@@ -112,11 +117,13 @@ def _preview(request: Request, staged: Staged) -> Response:
         summary=summary,
         problem=problem,
         faults=Table(
-            "Faults", "file sheet? row column? problem remedy", [asdict(f) for f in faults], most=_MOST_ROWS
+            "Faults", "file sheet? row column? problem remedy", [vars(f) for f in faults], most=_MOST_ROWS
         ),
         tables=_tables(summary) if summary else [],
-        rows=_field_rows(given, wanted),
-        wanted=bool(wanted),
+        rows=_field_rows(given, wanted_fields(wants)),
+        wanted=bool(wants),
+        labels=LABELS,
+        choices=CHOICES,
         given=given,
         query=request.url.query,
         columns=_OFFERED,
@@ -125,11 +132,11 @@ def _preview(request: Request, staged: Staged) -> Response:
 
 def _field_rows(given: QueryParams, wanted: Sequence[Field]) -> dict[str, list[tuple[str, str]]]:
     """What was given, what is still called for, and an empty line."""
-    rows = {flag: _pairs(given, flag) for flag in _PAIRS}
-    for flag, name, value in wanted[:_MOST_ROWS]:
-        if not any(name == n or value == v for n, v in _pairs(given, flag)):
-            rows[flag].append((name, value))
-    return {flag: [*pairs, ("", "")] for flag, pairs in rows.items()}
+    rows = {option: _pairs(given, option) for option in _PAIRS}
+    for option, name, value in wanted[:_MOST_ROWS]:
+        if option in rows and not any(name == n or value == v for n, v in _pairs(given, option)):
+            rows[option].append((name, value))
+    return {option: [*pairs, ("", "")] for option, pairs in rows.items()}
 
 
 def _tables(summary: IngestSummary) -> list[Table]:
@@ -152,7 +159,7 @@ def confirm(request: Request, key: str) -> Response:
     staged = _staged(request, key)
     try:
         with staged.busy:
-            staged.stored = staged.stored or _load(request, staged, dry_run=False)
+            staged.stored = staged.stored or _load(request, staged, dry_run=False).worded(as_field)
     except InputError:  # something else was stored since the preview, which will now show the conflict
         return RedirectResponse(f"/upload/{key}?{request.url.query}", 303)
     shutil.rmtree(staged.folder, ignore_errors=True)
@@ -161,18 +168,8 @@ def confirm(request: Request, key: str) -> Response:
 
 def _stored(request: Request, summary: IngestSummary) -> Response:
     before = {change.data_set_id: change.t0_before_c for change in summary.t0[:_MOST_ROWS]}
-    names = list(summary.materials[:_MOST_ROWS])
     with reading(request) as connection:
-        rows = records(
-            connection,
-            "SELECT * FROM reports.t0 WHERE data_set_id = ANY(%s) ORDER BY 1, 2, 3",
-            [list(before)],
-        )
-        stored = records(
-            connection,
-            "SELECT id, name AS material FROM lab.materials WHERE name = ANY(%s) ORDER BY 2",
-            [names],
-        )
+        rows, stored = t0_of(connection, before), materials_named(connection, summary.materials[:_MOST_ROWS])
         watch = watched(connection, [row["id"] for row in stored])
     now: list[Any] = [
         row

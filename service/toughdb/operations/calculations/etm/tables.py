@@ -8,6 +8,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from toughdb.errors import Fault, ToughdbError
+from toughdb.faults import FaultCode
 from toughdb.mechanics.etm.limits import RANGES
 from toughdb.mechanics.etm.model import Measure
 from toughdb.mechanics.etm.solutions import SolutionRow
@@ -68,7 +69,9 @@ def _columns(path: Path, layouts: tuple[tuple[str, ...], ...]) -> dict[str, tupl
     rows = filled_rows(grid)
     if not 2 < len(rows) <= MAX_TABLE_ROWS + 1:
         raise Refusal(
-            f"found {len(rows):,} row(s)", f"Give headers, and 2 to {MAX_TABLE_ROWS:,} rows of values"
+            FaultCode.SMALL_TABLE,
+            f"found {len(rows):,} row(s)",
+            f"Give headers, and 2 to {MAX_TABLE_ROWS:,} rows of values",
         )
     (top, headers), *rows = rows
     keys = [_key(text_of(cell)) for cell in headers]
@@ -76,18 +79,27 @@ def _columns(path: Path, layouts: tuple[tuple[str, ...], ...]) -> dict[str, tupl
     if len(fitting) != 1:
         wanted = "; or else ".join(", ".join(names) for names in layouts)
         found = quote(", ".join(map(text_of, headers)))
-        raise Refusal(f"the headers are {found}", f"Give each of these once: {wanted}", top)
+        raise Refusal(
+            FaultCode.SMALL_TABLE, f"the headers are {found}", f"Give each of these once: {wanted}", top
+        )
     for number, row in rows:
         # An unquoted decimal comma between commas shifts every later cell.
         if any(text_of(cell).strip() for cell in row[len(headers) :]):
-            raise Refusal("the row has more cells than there are headers", "Check its separators", number)
+            raise Refusal(
+                FaultCode.SMALL_TABLE,
+                "the row has more cells than there are headers",
+                "Check its separators",
+                number,
+            )
     places = {name: keys.index(_key(name)) for name in fitting[0]}
     cells = {name: [(n, row[i] if i < len(row) else "") for n, row in rows] for name, i in places.items()}
     marks = {
         w.mark for column in cells.values() for _, cell in column if (w := plain_number(cell)) and w.mark
     }
     if len(marks) > 1:
-        raise Refusal("both a decimal point and a decimal comma are used", "Use one of them")
+        raise Refusal(
+            FaultCode.SMALL_TABLE, "both a decimal point and a decimal comma are used", "Use one of them"
+        )
     mark = next(iter(marks), grid.decimal)
     return {name: tuple(_value(name, n, cell, mark) for n, cell in column) for name, column in cells.items()}
 
@@ -95,11 +107,21 @@ def _columns(path: Path, layouts: tuple[tuple[str, ...], ...]) -> dict[str, tupl
 def _value(name: str, row: int, cell: Cell, mark: str | None) -> float:
     written, found = plain_number(cell), f"{quote(text_of(cell))} under {name}"
     if written is None:
-        raise Refusal(f"{found} is not a number", "Give a plain number", row)
+        raise Refusal(FaultCode.SMALL_TABLE, f"{found} is not a number", "Give a plain number", row)
     if (value := written.value(mark)) is None:
-        raise Refusal(f"{found} can be read two ways", "Write it with a fourth decimal, or with no mark", row)
+        raise Refusal(
+            FaultCode.SMALL_TABLE,
+            f"{found} can be read two ways",
+            "Write it with a fourth decimal, or with no mark",
+            row,
+        )
     least, most = RANGES[name]
     # An R-curve may start from zero, and the mechanics know where.
     if value != 0 and not least <= value <= most:
-        raise Refusal(f"{found} is outside {least:g} to {most:g}", "Check the value and its unit", row)
+        raise Refusal(
+            FaultCode.SMALL_TABLE,
+            f"{found} is outside {least:g} to {most:g}",
+            "Check the value and its unit",
+            row,
+        )
     return value

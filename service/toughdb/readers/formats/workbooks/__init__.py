@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
+from toughdb.faults import FaultCode
 from toughdb.readers.findings import Refusal
 from toughdb.readers.formats.grid import Grid
 from toughdb.readers.formats.workbooks import ods, xls, xlsx
@@ -38,6 +39,7 @@ def workbook_grids(content: bytes) -> Iterator[Grid]:
         # zipfile never unpacks more of a part than its stated size.
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise Refusal(
+                FaultCode.TOO_LARGE,
                 f"the workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20:,} MiB",
                 "Split it, or save the table as CSV",
             )
@@ -47,6 +49,7 @@ def workbook_grids(content: bytes) -> Iterator[Grid]:
             yield from ods.grids(archive)
         else:
             raise Refusal(
+                FaultCode.UNREADABLE_FILE,
                 "the file is an archive, but not an xlsx or ods workbook",
                 "Unpack it, or save it as xlsx or CSV",
             )

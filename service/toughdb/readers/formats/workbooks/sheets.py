@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from toughdb.faults import FaultCode
 from toughdb.readers.findings import Refusal
 from toughdb.readers.formats.frames import native
 from toughdb.readers.formats.grid import Broken, Cell, Formatted, Grid
@@ -12,8 +13,12 @@ from toughdb.readers.limits import check_extent
 from toughdb.readers.values.texts import storable
 from toughdb.readers.values.units import is_unit
 
-DAMAGED = ("the workbook is damaged", "Open it in a spreadsheet program, and save it again")
-ENCRYPTED = ("the workbook is encrypted", "Save a copy without a password")
+DAMAGED = (
+    FaultCode.UNREADABLE_FILE,
+    "the workbook is damaged",
+    "Open it in a spreadsheet program, and save it again",
+)
+ENCRYPTED = (FaultCode.UNREADABLE_FILE, "the workbook is encrypted", "Save a copy without a password")
 UNCACHED = Broken(
     "=…",
     "the cell has a formula whose result was never saved",
