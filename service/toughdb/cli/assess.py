@@ -102,7 +102,7 @@ def assess(
 
 def _on_the_spot(context: typer.Context, material: str | None) -> dict[str, Any]:
     from toughdb.mechanics.flaws.case import checked_method, flaw_from
-    from toughdb.mechanics.flaws.geometries import FlawError
+    from toughdb.mechanics.flaws.errors import FlawError
     from toughdb.operations.calculations.assess import assess_now
 
     case = {name: context.params[name] for name in _CASE}

@@ -72,7 +72,7 @@ def geometry_name(text: str) -> str:
 @contextmanager
 def refusals_as_options() -> Iterator[None]:
     """Turn what the mechanics refuse into an error that names options."""
-    from toughdb.mechanics.flaws.geometries import FlawError
+    from toughdb.mechanics.flaws.errors import FlawError
 
     try:
         yield

@@ -8,13 +8,8 @@ from toughdb.mechanics.etm.solutions import PointSolution, SpecimenSolution
 from toughdb.mechanics.etm.tearing import PowerRCurve, TableRCurve, instability
 from toughdb.mechanics.flaws.assessment import assess_flaw
 from toughdb.mechanics.flaws.case import LoadedSpecimen, LoadedSurfaceCrack
-from toughdb.mechanics.flaws.geometries import (
-    CompactTension,
-    FlawError,
-    MiddleTension,
-    SingleEdgeBend,
-    SurfaceCrack,
-)
+from toughdb.mechanics.flaws.errors import FlawError
+from toughdb.mechanics.flaws.geometries import CompactTension, MiddleTension, SingleEdgeBend, SurfaceCrack
 from toughdb.mechanics.flaws.inputs import Given, MaterialInputs
 from toughdb.mechanics.jq.cleavage.stress import Reading, cleavage_stress
 from toughdb.mechanics.jq.constraint import TableQCurve

@@ -14,7 +14,7 @@ from toughdb.mechanics.etm.displacement import (
 )
 from toughdb.mechanics.etm.model import EtmModel
 from toughdb.mechanics.etm.solutions import PointSolution, SolutionRow
-from toughdb.mechanics.flaws.geometries import FlawError
+from toughdb.mechanics.flaws.errors import FlawError
 
 
 def compact_compliance(x):

@@ -11,7 +11,8 @@ from toughdb.mechanics.etm import formulas
 from toughdb.mechanics.etm.limits import RANGES
 from toughdb.mechanics.etm.model import EtmMaterial, EtmModel
 from toughdb.mechanics.etm.solutions import PointSolution, SolutionRow, SpecimenSolution, TableSolution
-from toughdb.mechanics.flaws.geometries import SPECIMENS, CrackRangeError, FlawError
+from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
+from toughdb.mechanics.flaws.geometries import SPECIMENS
 from toughdb.mechanics.tensile.laws import etm_exponent, proof_point_strain
 
 STEEL = EtmMaterial(yield_mpa=500, modulus_gpa=200, n=0.12)

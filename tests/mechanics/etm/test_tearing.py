@@ -10,7 +10,7 @@ from tests.mechanics.etm.test_model import STEEL, model_of
 from toughdb.mechanics.etm.model import EtmMaterial, EtmModel
 from toughdb.mechanics.etm.solutions import PointSolution, SolutionRow, TableSolution
 from toughdb.mechanics.etm.tearing import PowerRCurve, TableRCurve, grown, instability
-from toughdb.mechanics.flaws.geometries import CrackRangeError, FlawError
+from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
 
 
 @pytest.mark.parametrize("name", ["M(T)", "C(T)", "SE(B)"])

@@ -13,7 +13,7 @@ from toughdb.mechanics.flaws import lines
 from toughdb.mechanics.flaws.assessment import assess_flaw
 from toughdb.mechanics.flaws.case import flaw_from
 from toughdb.mechanics.flaws.diagram import METHODS, diagram_of
-from toughdb.mechanics.flaws.geometries import FlawError
+from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.mechanics.flaws.inputs import Given, MaterialInputs, UnassessableError
 from toughdb.mechanics.flaws.stored import StoredHardening, StoredSteel, StoredT0
 from toughdb.mechanics.flaws.true_curve import TrueCurve, true_curve

@@ -4,11 +4,10 @@ import pytest
 from pytest import approx
 from scipy.special import ellipe
 
+from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
 from toughdb.mechanics.flaws.geometries import (
     SQRT_MM_PER_SQRT_M,
     CompactTension,
-    CrackRangeError,
-    FlawError,
     MiddleTension,
     SingleEdgeBend,
     SurfaceCrack,

@@ -30,7 +30,7 @@ def _is_sound(batch: Batch, incoming: Incoming, i: int) -> bool:
     """Refuses a row whose values do not make a case, or whose crack no solution covers."""
     # The mechanics are slow to import, and no other kind of table needs them.
     from toughdb.mechanics.flaws.case import flaw_from, given_from
-    from toughdb.mechanics.flaws.geometries import CrackRangeError, FlawError
+    from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
 
     values = {name: column[i] for name, column in incoming.table.values.items()}
     try:

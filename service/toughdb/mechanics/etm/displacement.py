@@ -8,7 +8,8 @@ from toughdb.mechanics.etm import formulas
 from toughdb.mechanics.etm.limits import check
 from toughdb.mechanics.etm.model import DrivingForce, EtmModel
 from toughdb.mechanics.etm.solutions import SpecimenSolution
-from toughdb.mechanics.flaws.geometries import CompactTension, FlawError
+from toughdb.mechanics.flaws.errors import FlawError
+from toughdb.mechanics.flaws.geometries import CompactTension
 
 _GAUSS_POINTS = 48
 # The step of the yield load's derivative, as a share of the solution's range.
@@ -37,7 +38,11 @@ def compliance_gain(model: EtmModel, from_mm: float, to_mm: float) -> float:
     """
     front_mm = model.solution.crack_front_mm
     if front_mm is None:
-        raise FlawError("The displacement needs the length of the crack front. Give the thickness.")
+        raise FlawError(
+            "The displacement needs the length of the crack front",
+            "Give the thickness",
+            wants=["thickness_mm"],
+        )
     nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
     half = (to_mm - from_mm) / 2
     g_per_n2 = [
@@ -77,15 +82,19 @@ def uncracked_compliance(model: EtmModel, compliance_mm_n: float) -> float:
     check(compliance_mm_n=compliance_mm_n)
     if not isinstance(model.solution, SpecimenSolution):
         raise FlawError(
-            "With your own K, the crack's part of the compliance is unknown. Give the uncracked compliance too."
+            "With your own K, the crack's part of the compliance is unknown",
+            "Give the uncracked compliance too",
+            wants=["uncracked_compliance_mm_n"],
         )
     if isinstance(model.solution.specimen, CompactTension):
         return 0.0
     cracked = compliance_gain(model, 0.0, model.crack_length_mm)
     if cracked > compliance_mm_n:
         raise FlawError(
-            f"The compliance, {compliance_mm_n:g} mm/N, is less than the {cracked:.4g} mm/N that the crack "
-            "alone causes. Check its unit, or give the uncracked compliance too."
+            f"The compliance, {compliance_mm_n:g} mm/N, is less than the {cracked:.4g} mm/N that the crack alone"
+            " causes",
+            "Check its unit, or give the uncracked compliance too",
+            blames=["compliance_mm_n"],
         )
     return compliance_mm_n - cracked
 
@@ -100,8 +109,10 @@ def displacement(
     check(compliance_mm_n=compliance_mm_n, uncracked_compliance_mm_n=uncracked_mm_n)
     if uncracked_mm_n >= compliance_mm_n:
         raise FlawError(
-            f"The uncracked compliance, {uncracked_mm_n:g} mm/N, is not below that with the crack, "
-            f"{compliance_mm_n:g} mm/N. Check both."
+            f"The uncracked compliance, {uncracked_mm_n:g} mm/N, is not below that with the crack,"
+            f" {compliance_mm_n:g} mm/N",
+            "Check both",
+            blames=["uncracked_compliance_mm_n", "compliance_mm_n"],
         )
     contained_n = min(point.force_n, model.yield_load_n)
     gain = compliance_gain(model, model.crack_length_mm, model.effective_crack_mm(contained_n))

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from toughdb.mechanics.flaws.geometries import SIZE_RANGE_MM, FlawError
+from toughdb.mechanics.flaws.errors import FlawError
+from toughdb.mechanics.flaws.geometries import SIZE_RANGE_MM
 from toughdb.mechanics.flaws.inputs import check_range
 
 _FORCE_N = (1e-6, 1e15)
@@ -50,11 +51,13 @@ def check(**values: float | None) -> None:
 def check_rising(name: str, values: Sequence[float]) -> None:
     """Refuse a table's first column unless it has two values or more, each in range and above the last."""
     if len(values) < 2:
-        raise FlawError(f"A table over {name} needs two rows or more. Add rows.")
+        raise FlawError(f"A table over {name} needs two rows or more", "Add rows", blames=[name])
     for value in values:
         check(**{name: value})
     for before, after in pairwise(values):
         if after <= before:
             raise FlawError(
-                f"{name} goes from {before:g} to {after:g}. Sort the rows, and give each value once."
+                f"{name} goes from {before:g} to {after:g}",
+                "Sort the rows, and give each value once",
+                blames=[name],
             )

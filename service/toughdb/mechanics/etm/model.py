@@ -10,7 +10,7 @@ from typing import Literal
 from toughdb.mechanics.etm import formulas
 from toughdb.mechanics.etm.limits import MOST_STRAIN, check
 from toughdb.mechanics.etm.solutions import Solution
-from toughdb.mechanics.flaws.geometries import CrackRangeError, FlawError
+from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
 
 Measure = Literal["j_kj_m2", "delta5_mm"]
 Regime = Literal["contained yielding", "full plasticity"]
@@ -33,8 +33,9 @@ class EtmMaterial:
         check(yield_mpa=self.yield_mpa, modulus_gpa=self.modulus_gpa, etm_n=self.n, uts_mpa=self.uts_mpa)
         if self.uts_mpa is not None and self.uts_mpa < self.yield_mpa:
             raise FlawError(
-                f"The tensile strength, {self.uts_mpa:g} MPa, is below the yield strength, "
-                f"{self.yield_mpa:g} MPa. Check both."
+                f"The tensile strength, {self.uts_mpa:g} MPa, is below the yield strength, {self.yield_mpa:g} MPa",
+                "Check both",
+                blames=["uts_mpa", "yield_mpa"],
             )
 
     @property
@@ -107,8 +108,9 @@ class EtmModel:
         if not isfinite(solution.k_per_n(effective_mm)):
             least, most = solution.crack_range_mm
             raise CrackRangeError(
-                f"With its plastic zone at the yield load the crack is {effective_mm:.4g} mm long, outside the "
-                f"range of K, {least:g} to {most:g} mm. Give K for longer cracks, and check the units."
+                f"With its plastic zone at the yield load the crack is {effective_mm:.4g} mm long, outside the"
+                f" range of K, {least:g} to {most:g} mm",
+                "Give K for longer cracks, and check the units",
             )
         self.at_yield = self._contained(1.0)
 
@@ -141,8 +143,9 @@ class EtmModel:
         """Equations 3 and 11 up to F/FY = 1, and 7 and 18 above."""
         if not (ratio >= 0 and self.covers(ratio)):
             raise FlawError(
-                f"F/FY is {ratio:.4g}, outside the range of the steel's power law, 0 to "
-                f"{self.material.greatest_load_ratio:.4g}. The ligament cannot carry that: check the load."
+                f"F/FY is {ratio:.4g}, outside the range of the steel's power law, 0 to"
+                f" {self.material.greatest_load_ratio:.4g}",
+                "The ligament cannot carry that: check the load",
             )
         if ratio <= 1:
             return self._contained(ratio)
@@ -201,7 +204,7 @@ class EtmModel:
             disp=False,
         )
         if not outcome.converged:
-            raise FlawError("The critical load was not found. Check the units of K and of the yield load.")
+            raise FlawError("The critical load was not found", "Check the units of K and of the yield load")
         return min(float(scaled) * root, 1.0)
 
     def _contained(self, ratio: float) -> DrivingForce:

@@ -8,7 +8,8 @@ from math import inf, sqrt
 import numpy as np
 
 from toughdb.mechanics.etm.limits import check, check_rising
-from toughdb.mechanics.flaws.geometries import CrackRangeError, FlawError, Specimen
+from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
+from toughdb.mechanics.flaws.geometries import Specimen
 
 
 class Solution(ABC):
@@ -121,8 +122,8 @@ class TableSolution(Solution):
         for before, after in pairwise(rows):
             if after.k_per_n < before.k_per_n or after.yield_load_n > before.yield_load_n:
                 raise FlawError(
-                    f"From {before.crack_length_mm:g} to {after.crack_length_mm:g} mm, K falls or the yield load "
-                    "rises. A longer crack must not make the part stronger: check those rows."
+                    f"From {before.crack_length_mm:g} to {after.crack_length_mm:g} mm, K falls or the yield load rises",
+                    "A longer crack must not make the part stronger: check those rows",
                 )
         self._k = [row.k_per_n for row in rows]
         self._yield_loads = [row.yield_load_n for row in rows]
@@ -130,8 +131,8 @@ class TableSolution(Solution):
         least, most = self.crack_range_mm
         if not least <= crack_length_mm <= most:
             raise CrackRangeError(
-                f"The crack of {crack_length_mm:g} mm is outside the range of the table, {least:g} to {most:g} mm. "
-                "Check the length, or extend the table."
+                f"The crack of {crack_length_mm:g} mm is outside the range of the table, {least:g} to {most:g} mm",
+                "Check the length, or extend the table",
             )
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 
 from toughdb.mechanics.etm.limits import RANGES, check, check_rising
 from toughdb.mechanics.etm.model import EtmModel, Measure
-from toughdb.mechanics.flaws.geometries import CrackRangeError, FlawError
+from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
 from toughdb.mechanics.flaws.inputs import check_range
 
 _STEPS = 120
@@ -59,7 +59,7 @@ class TableRCurve:
     def __post_init__(self) -> None:
         check_rising("crack_growth_mm", self.crack_growth_mm)
         if len(self.values) != len(self.crack_growth_mm):
-            raise FlawError("The R-curve's columns differ in length. Give one value for each growth.")
+            raise FlawError("The R-curve's columns differ in length", "Give one value for each growth")
         for growth_mm, value in zip(self.crack_growth_mm, self.values, strict=True):
             if (growth_mm, value) != (0, 0):
                 check(**{self.measure: value})
@@ -128,8 +128,8 @@ def instability(model: EtmModel, curve: RCurve) -> Instability:
     if len(path) < 2:
         least, most = model.solution.crack_range_mm
         raise CrackRangeError(
-            f"The crack cannot grow along the R-curve within the range of its solution, {least:g} to {most:g} mm. "
-            "Use a specimen with a shorter crack, or a table of K and yield load that goes further."
+            f"The crack cannot grow along the R-curve within the range of its solution, {least:g} to {most:g} mm",
+            "Use a specimen with a shorter crack, or a table of K and yield load that goes further",
         )
     best = max(range(len(path)), key=lambda i: path[i][1])
     low, high = path[max(best - 1, 0)][0], path[min(best + 1, len(path) - 1)][0]
@@ -137,7 +137,7 @@ def instability(model: EtmModel, curve: RCurve) -> Instability:
         lambda x: -force_n(x), bounds=(low, high), method="bounded", options={"xatol": _REFINED_TO * high}
     )
     if not found.success:
-        raise FlawError("The greatest load along the R-curve was not found. Check the R-curve's units.")
+        raise FlawError("The greatest load along the R-curve was not found", "Check the R-curve's units")
     peak = max(path[best], (float(found.x), -float(found.fun)), key=lambda point: point[1])
     return _described(model, curve, peak, tuple(sorted({*path, peak})))
 
@@ -199,6 +199,8 @@ def force_after_tearing(model: EtmModel, curve: RCurve, found: Instability, toug
             lambda x: curve.resistance(x) - toughness, *bracket, full_output=True, disp=False
         )
         if not outcome.converged:
-            raise FlawError("The R-curve's crossing of the toughness was not found. Check the units of both.")
+            raise FlawError(
+                "The R-curve's crossing of the toughness was not found", "Check the units of both"
+            )
     reached_n = grown(model, growth_mm).critical(curve.measure, toughness).limit_force_n
     return max([reached_n, *(force_n for _, force_n in before)])

@@ -5,13 +5,8 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Self, get_args
 
 from toughdb.mechanics.flaws.diagram import DEFAULT_METHOD, METHODS
-from toughdb.mechanics.flaws.geometries import (
-    SPECIMENS,
-    FlawError,
-    FrontPoint,
-    Specimen,
-    SurfaceCrack,
-)
+from toughdb.mechanics.flaws.errors import FlawError
+from toughdb.mechanics.flaws.geometries import SPECIMENS, FrontPoint, Specimen, SurfaceCrack
 from toughdb.mechanics.flaws.inputs import Given, check_range
 
 _FORCE_RANGE_N = (1e-3, 1e12)
@@ -60,7 +55,11 @@ class LoadedSurfaceCrack:
         for name, stress_mpa in self.loads().items():
             check_range(name, stress_mpa, 0, most)
         if self.membrane_mpa + self.bending_mpa < least:
-            raise FlawError("The surface crack has no load. Give membrane_mpa or bending_mpa, above zero.")
+            raise FlawError(
+                "The surface crack has no load",
+                "Give membrane_mpa or bending_mpa, above zero",
+                wants=["membrane_mpa", "bending_mpa"],
+            )
 
     @property
     def crack_mm(self) -> float:
@@ -102,7 +101,9 @@ def flaw_from(values: Mapping[str, Any]) -> LoadedFlaw:
         return LoadedSurfaceCrack(SurfaceCrack(**sizes), *stresses)
     if geometry not in SPECIMENS:
         known = ", ".join([*SPECIMENS, SurfaceCrack.name])
-        raise FlawError(f"There is no solution for the geometry {geometry}. Choose from {known}.")
+        raise FlawError(
+            f"There is no solution for the geometry {geometry}", f"Choose from {known}", blames=["geometry"]
+        )
     sizes = _needed(values, [*(field.name for field in fields(Specimen)), "force_n"], _SURFACE_VALUES)
     force_n = sizes.pop("force_n")
     return LoadedSpecimen(SPECIMENS[geometry](**sizes), force_n, _flag(values.get("plane_strain")) or False)
@@ -118,7 +119,9 @@ def given_from(values: Mapping[str, Any]) -> Given:
 
 def checked_method(method: str | None) -> str:
     if method is not None and method not in METHODS:
-        raise FlawError(f"There is no method {method}. Choose from {', '.join(METHODS)}.")
+        raise FlawError(
+            f"There is no method {method}", f"Choose from {', '.join(METHODS)}", blames=["method"]
+        )
     return method or DEFAULT_METHOD
 
 
@@ -130,7 +133,15 @@ def _flag(value: bool | str | None) -> bool | None:
 def _needed(values: Mapping[str, Any], needed: list[str], foreign: tuple[str, ...]) -> dict[str, Any]:
     geometry, wanted = values["geometry"], ", ".join(needed)
     if unused := [name for name in foreign if values.get(name) not in (None, False, "no")]:
-        raise FlawError(f"{geometry} takes no {' or '.join(unused)}. Leave that out; it needs {wanted}.")
+        raise FlawError(
+            f"{geometry} takes no {' or '.join(unused)}",
+            f"Leave that out; it needs {wanted}",
+            code="unused-value",
+            blames=unused,
+            wants=needed,
+        )
     if missing := [name for name in needed if values.get(name) is None]:
-        raise FlawError(f"{geometry} lacks {' and '.join(missing)}. Give {wanted}.")
+        raise FlawError(
+            f"{geometry} lacks {' and '.join(missing)}", f"Give {wanted}", blames=missing, wants=needed
+        )
     return {name: values[name] for name in needed}

@@ -126,7 +126,7 @@ def diagram_of(method: str, steel: MaterialInputs) -> Diagram:
         diagram = METHODS[method](steel, _Strengths(strength.value, (uts or strength).value))
         diagram.line(1.0)  # a line that does not hold for this steel says so when it is first used
     except lines.LineError as error:
-        raise UnassessableError(WarningCode.FLAW_LINE_REFUSED, str(error)) from None
+        raise UnassessableError(WarningCode.FLAW_LINE_REFUSED, error.problem, error.remedy) from None
     if uts is None:
         warnings = (*diagram.warnings, WarningCode.FLAW_NO_UTS)
         return replace(diagram, inputs=(strength, *diagram.inputs), warnings=warnings)

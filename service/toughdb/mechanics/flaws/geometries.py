@@ -9,6 +9,8 @@ from dataclasses import dataclass, fields
 from math import cos, hypot, inf, pi, sqrt
 from typing import ClassVar, Literal
 
+from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
+
 SQRT_MM_PER_SQRT_M = sqrt(1000.0)
 # No cracked part of steel is smaller or larger. Within these sizes no formula overflows.
 SIZE_RANGE_MM = (1e-3, 1e6)
@@ -21,27 +23,22 @@ _ROUNDING = 1e-12
 FrontPoint = Literal["deepest", "surface"]
 
 
-class FlawError(ValueError):
-    """A flaw cannot be assessed as given. The message has the cause and the remedy."""
-
-
-class CrackRangeError(FlawError):
-    """The crack lies outside the range of its solution. The message names the range."""
-
-
 def _check_sizes(body: "Specimen | SurfaceCrack") -> None:
     least, most = SIZE_RANGE_MM
     for field in fields(body):
         if not least <= (size := getattr(body, field.name)) <= most:
             raise FlawError(
-                f"{field.name} is {size:g}, outside {least:g} to {most:,.0f} mm. Check the value and its unit."
+                f"{field.name} is {size:g}, outside {least:g} to {most:,.0f} mm",
+                "Check the value and its unit",
+                blames=[field.name],
             )
 
 
 def _range_error(body: "Specimen | SurfaceCrack", ratio: str, value: float) -> CrackRangeError:
     return CrackRangeError(
-        f"{ratio} is {value:.6g}, outside the range of the {body.name} solution, {body.range_text}. "
-        "Check the sizes, or use another geometry."
+        f"{ratio} is {value:.6g}, outside the range of the {body.name} solution, {body.range_text}",
+        "Check the sizes, or use another geometry",
+        "crack_length_mm" if isinstance(body, Specimen) else "crack_depth_mm",
     )
 
 

@@ -1,9 +1,10 @@
 """The material inputs of a flaw assessment, each with where it came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from toughdb.mechanics.flaws.geometries import FlawError
+from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.mechanics.flaws.stored import StoredHardening, StoredSteel
 from toughdb.mechanics.flaws.toughness import (
     DEFAULT_PROBABILITY,
@@ -40,14 +41,19 @@ _PLAUSIBLE = {
 class UnassessableError(FlawError):
     """The steel's data do not allow the assessment. `code` is the warning that stands in for a result."""
 
-    def __init__(self, code: WarningCode, message: str) -> None:
-        super().__init__(message)
-        self.code = code
+    code: WarningCode
+
+    def __init__(self, code: WarningCode, message: str, remedy: str = "", wants: Sequence[str] = ()) -> None:
+        super().__init__(message, remedy, code=code, wants=wants)
 
 
 def check_range(name: str, value: float, least: float, most: float) -> None:
     if not least <= value <= most:
-        raise FlawError(f"{name} is {value:g}, outside {least:g} to {most:g}. Check the value and its unit.")
+        raise FlawError(
+            f"{name} is {value:g}, outside {least:g} to {most:g}",
+            "Check the value and its unit",
+            blames=[name],
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,14 +89,21 @@ class Given:
                 check_range(name, value, *bounds)
         if self.yield_mpa and self.uts_mpa and self.uts_mpa < self.yield_mpa:
             raise FlawError(
-                f"uts_mpa {self.uts_mpa:g} is below yield_mpa {self.yield_mpa:g}. Correct one of them."
+                f"uts_mpa {self.uts_mpa:g} is below yield_mpa {self.yield_mpa:g}",
+                "Correct one of them",
+                blames=["uts_mpa", "yield_mpa"],
             )
         if (self.swift_n is None) != (self.swift_epsilon0 is None):
-            raise FlawError("swift_n and swift_epsilon0 come from one fit. Give both, or neither.")
+            raise FlawError(
+                "swift_n and swift_epsilon0 come from one fit",
+                "Give both, or neither",
+                blames=["swift_n", "swift_epsilon0"],
+            )
         if self.toughness_mpa_sqrt_m is not None and (self.t0_c, self.probability) != (None, None):
             raise FlawError(
-                "A given toughness replaces the Master Curve, so a T0 or a percentile would have no effect."
-                " Give one or the other."
+                "A given toughness replaces the Master Curve, so a T0 or a percentile would have no effect",
+                "Give one or the other",
+                blames=["toughness_mpa_sqrt_m"],
             )
 
 
@@ -119,7 +132,7 @@ class MaterialInputs:
     def yield_mpa(self) -> Input[float]:
         if found := self._property("yield_mpa", "yield_warnings"):
             return found
-        raise self._missing(WarningCode.FLAW_NO_YIELD, "yield strength", "yield_mpa", "its properties")
+        raise self._missing(WarningCode.FLAW_NO_YIELD, "yield strength", "its properties", "yield_mpa")
 
     def uts_mpa(self) -> Input[float] | None:
         return self._property("uts_mpa", "uts_warnings")
@@ -127,7 +140,7 @@ class MaterialInputs:
     def modulus_gpa(self) -> Input[float]:
         if found := self._property("modulus_gpa", "modulus_warnings"):
             return found
-        raise self._missing(WarningCode.FLAW_NO_MODULUS, "elastic modulus", "modulus_gpa", "its properties")
+        raise self._missing(WarningCode.FLAW_NO_MODULUS, "elastic modulus", "its properties", "modulus_gpa")
 
     def plateau(self) -> Input[bool] | None:
         return self._hardening("plateau")
@@ -137,14 +150,12 @@ class MaterialInputs:
 
     def swift(self) -> tuple[Input[float], Input[float]]:
         """n and ε0."""
-        n, epsilon0 = (
-            self._needed_hardening(name, "Swift law", "swift_n and swift_epsilon0")
-            for name in ("swift_n", "swift_epsilon0")
-        )
+        names = ("swift_n", "swift_epsilon0")
+        n, epsilon0 = (self._needed_hardening(name, "Swift law", *names) for name in names)
         return n, epsilon0
 
     def true_curve(self) -> Input[TrueCurve]:
-        return self._needed_hardening("true_curve", "true stress-strain curve", "another method")
+        return self._needed_hardening("true_curve", "true stress-strain curve")
 
     def t0_c(self) -> Input[float] | None:
         """None where the toughness is given."""
@@ -174,9 +185,8 @@ class MaterialInputs:
             return Input("t0_c", self.given.t0_c, GIVEN)
         steel = self.stored
         if steel is None or steel.t0 is None or steel.t0.safe_t0_c is None:
-            wanted = "toughness_mpa_sqrt_m or t0_c"
             data = "toughness tests that give a T0, in the orientation asked for"
-            raise self._missing(WarningCode.FLAW_NO_T0, "toughness", wanted, data)
+            raise self._missing(WarningCode.FLAW_NO_T0, "toughness", data, "toughness_mpa_sqrt_m", "t0_c")
         t0, warnings = steel.t0, steel.t0_warnings
         name = ", ".join(filter(None, (t0.condition, t0.orientation)))
         rank = f", the highest of {steel.rivals + 1} data sets" if steel.rivals else ""
@@ -187,8 +197,9 @@ class MaterialInputs:
             if not self.given.allow_invalid_t0:
                 raise UnassessableError(
                     WarningCode.FLAW_T0_NOT_VALID,
-                    f"The T0 of {name} ({t0.safe_t0_c:.1f} °C{rank}) is not valid. Test more specimens, name"
-                    " another condition, or accept it with allow_invalid_t0.",
+                    f"The T0 of {name} ({t0.safe_t0_c:.1f} °C{rank}) is not valid",
+                    "Test more specimens, name another condition, or accept it with allow_invalid_t0",
+                    ["allow_invalid_t0"],
                 )
             doubt, warnings = "; it is not valid", (*warnings, WarningCode.FLAW_INVALID_T0_USED)
         return Input("t0_c", steel.t0.safe_t0_c, f"The {kind} ({name}){rank}{doubt}.", warnings)
@@ -196,7 +207,9 @@ class MaterialInputs:
     def _temperature_c(self) -> float:
         if self.given.temperature_c is None:
             raise FlawError(
-                "Stored data and the Master Curve need the service temperature. Give temperature_c."
+                "Stored data and the Master Curve need the service temperature",
+                "Give temperature_c",
+                wants=["temperature_c"],
             )
         return self.given.temperature_c
 
@@ -232,17 +245,22 @@ class MaterialInputs:
         origin = f"Tensile test {test.specimen} ({self.stored.condition}) at {test.temperature_c:g} °C."
         return Input(name, getattr(test, name), origin, (WarningCode.FLAW_CURVE_TEMPERATURE,) if far else ())
 
-    def _needed_hardening(self, name: str, what: str, own: str) -> Input[Any]:
+    def _needed_hardening(self, name: str, what: str, *wants: str) -> Input[Any]:
         if found := self._hardening(name):
             return found
         data = "a sound extensometer curve, with its temperature"
-        raise self._missing(WarningCode.FLAW_NO_HARDENING, what, own, data)
+        raise self._missing(WarningCode.FLAW_NO_HARDENING, what, data, *wants, joint=" and ")
 
-    def _missing(self, code: WarningCode, what: str, own: str, data: str) -> UnassessableError:
+    def _missing(
+        self, code: WarningCode, what: str, data: str, *wants: str, joint: str = " or "
+    ) -> FlawError:
+        own = joint.join(wants) or "another method"
         if self.stored is None:
-            return UnassessableError(code, f"No {what} is known. Give {own}, or name a stored material.")
-        message = f"No {what} is known for the condition {self.stored.condition}. Give {own}, or load {data}."
-        return UnassessableError(code, message)
+            return UnassessableError(
+                code, f"No {what} is known", f"Give {own}, or name a stored material", wants
+            )
+        problem = f"No {what} is known for the condition {self.stored.condition}"
+        return UnassessableError(code, problem, f"Give {own}, or load {data}", wants)
 
 
 def _trace_back(

@@ -6,7 +6,7 @@ failure assessment diagram. Stresses are in MPa and the modulus in GPa.
 
 from math import exp, sqrt
 
-from toughdb.mechanics.flaws.geometries import FlawError
+from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.mechanics.flaws.true_curve import TrueCurve
 from toughdb.mechanics.tensile.laws import MPA_PER_GPA, proof_point_strain
 
@@ -74,7 +74,8 @@ def sintap_plateau(lr: float, yield_mpa: float, uts_mpa: float, modulus_gpa: flo
     if yield_mpa >= STRONGEST_PLATEAU_MPA:
         raise LineError(
             f"The SINTAP line with a plateau needs a yield strength below {STRONGEST_PLATEAU_MPA:g} MPa, not"
-            f" {yield_mpa:.0f}. Use r6-2, or state that there is no plateau."
+            f" {yield_mpa:.0f}",
+            "Use r6-2, or state that there is no plateau",
         )
     if lr < 1:
         return _reference_strain_kr(lr, 1.0)
@@ -90,8 +91,8 @@ def swift_s(n: float, epsilon0: float, yield_mpa: float, modulus_gpa: float) -> 
     """
     if epsilon0 <= 0:
         raise LineError(
-            f"The Swift line needs ε0 > 0, not {epsilon0:.3g}, as is common after a yield plateau."
-            " Use sintap or r6-2."
+            f"The Swift line needs ε0 > 0, not {epsilon0:.3g}, as is common after a yield plateau",
+            "Use sintap or r6-2",
         )
     return float((epsilon0 / proof_point_strain(yield_mpa, modulus_gpa)) ** (n / (n + 1)))
 
@@ -107,7 +108,8 @@ def swift_line(lr: float, n: float, s: float) -> float:
     exponent = s * (n + 1) / (2 * n)
     if exponent <= 1:
         raise LineError(
-            f"The Swift line needs S(n + 1)/(2n) > 1, not {exponent:.3g}: it would rise with Lr. Use sintap or r6-2."
+            f"The Swift line needs S(n + 1)/(2n) > 1, not {exponent:.3g}: it would rise with Lr",
+            "Use sintap or r6-2",
         )
     return _contained_kr(min(lr, 1), _MOST_MU) * float(max(lr, 1) ** (1 - exponent))
 

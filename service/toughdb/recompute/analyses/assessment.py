@@ -9,7 +9,7 @@ from toughdb.db.models.flaws import ORIGINS, assessment_results
 from toughdb.db.queries.measurements import MEASUREMENTS
 from toughdb.mechanics.flaws.assessment import assess_flaw
 from toughdb.mechanics.flaws.case import checked_method, flaw_from, given_from
-from toughdb.mechanics.flaws.geometries import FlawError
+from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.mechanics.flaws.inputs import MaterialInputs, UnassessableError
 from toughdb.mechanics.flaws.stored import StoredSteel
 from toughdb.mechanics.warnings import WarningCode

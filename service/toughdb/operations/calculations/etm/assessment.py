@@ -15,7 +15,7 @@ from toughdb.mechanics.etm.tearing import (
     force_after_tearing,
     instability,
 )
-from toughdb.mechanics.flaws.geometries import FlawError
+from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.mechanics.flaws.inputs import Input, MaterialInputs
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.operations.calculations.etm.inputs import EtmInputs
@@ -70,13 +70,15 @@ def etm(request: EtmRequest, connection: "Connection | None" = None) -> EtmResul
     try:
         return _assess(request, _material(request, connection))
     except FlawError as error:
-        raise EtmRefusal(str(error)) from None
+        raise EtmRefusal(
+            error.problem, error.remedy, code=error.code, blames=error.blames, wants=error.wants
+        ) from None
 
 
 def _material(request: EtmRequest, connection: "Connection | None") -> MaterialInputs:
     if request.material is None:
         if request.condition or request.orientation:
-            raise FlawError("A condition or an orientation needs a material. Name one.")
+            raise FlawError("A condition or an orientation needs a material", "Name one")
         return MaterialInputs(request.given)
     if connection is None:
         raise ToughdbError(f"{request.material} is a stored material. Pass a connection to the database.")

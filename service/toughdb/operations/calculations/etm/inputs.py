@@ -12,7 +12,8 @@ from toughdb.mechanics.etm.solutions import (
     TableSolution,
 )
 from toughdb.mechanics.etm.tearing import PowerRCurve, RCurve
-from toughdb.mechanics.flaws.geometries import SPECIMENS, FlawError
+from toughdb.mechanics.flaws.errors import FlawError
+from toughdb.mechanics.flaws.geometries import SPECIMENS
 from toughdb.mechanics.flaws.inputs import GIVEN, Input, MaterialInputs, UnassessableError
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.operations.calculations.etm.request import EtmRequest
@@ -21,6 +22,7 @@ from toughdb.operations.calculations.etm.request import EtmRequest
 DEFAULT_GROWTH_SHARE = 0.1
 
 _OWN = ("k_mpa_sqrt_m", "k_force_n", "yield_load_n")
+_K_AND_YIELD_LOAD = ("k_mpa_sqrt_m", "yield_load_n")
 
 
 def _named(request: EtmRequest, *names: str) -> list[str]:
@@ -59,7 +61,11 @@ class EtmInputs:
         """F/FY of the force or strain that was asked for."""
         force_n, strain = self.given("force_n"), self.given("strain")
         if force_n is not None and strain is not None:
-            raise FlawError("Both force_n and a strain are given, and one fixes the other. Leave one out.")
+            raise FlawError(
+                "Both force_n and a strain are given, and one fixes the other",
+                "Leave one out",
+                blames=["force_n"],
+            )
         if strain is not None:
             return model.load_ratio_at(strain)
         return None if force_n is None else force_n / model.yield_load_n
@@ -75,7 +81,12 @@ class EtmInputs:
         cracked, uncracked = self.given("compliance_mm_n"), self.given("uncracked_compliance_mm_n")
         if cracked is None:
             if uncracked is not None:
-                raise FlawError("uncracked_compliance_mm_n alone has no effect. Give compliance_mm_n too.")
+                raise FlawError(
+                    "uncracked_compliance_mm_n alone has no effect",
+                    "Give compliance_mm_n too",
+                    blames=["uncracked_compliance_mm_n"],
+                    wants=["compliance_mm_n"],
+                )
             return None
         if uncracked is None:
             uncracked = uncracked_compliance(model, cracked)
@@ -88,7 +99,7 @@ class EtmInputs:
     def r_curve(self, model: EtmModel) -> RCurve | None:
         request = self._request
         if len(_named(request, "r_curve", "j_r_curve", "delta5_r_curve")) > 1:
-            raise FlawError("More than one R-curve is given. Give one.")
+            raise FlawError("More than one R-curve is given", "Give one")
         if law := request.j_r_curve or request.delta5_r_curve:
             measure: Measure = "j_kj_m2" if request.j_r_curve else "delta5_mm"
             curve = PowerRCurve(measure, *law, self._max_growth_mm(model))
@@ -96,7 +107,9 @@ class EtmInputs:
             self.used.append(Input("r_curve", "power law", f"Given: {text}."))
             return curve
         if request.max_growth_mm is not None:
-            raise FlawError("max_growth_mm ends a power law, and none is given. Leave it out.")
+            raise FlawError(
+                "max_growth_mm ends a power law, and none is given", "Leave it out", blames=["max_growth_mm"]
+            )
         if request.r_curve is None:
             return None
         from toughdb.operations.calculations.etm.tables import read_r_curve
@@ -115,7 +128,7 @@ class EtmInputs:
 
     def _needed(self, name: str, purpose: str) -> float:
         if (value := self.given(name)) is None:
-            raise FlawError(f"{purpose} needs {name}. Give it.")
+            raise FlawError(f"{purpose} needs {name}", "Give it", wants=[name])
         return value
 
     def _solution(self, yield_mpa: float) -> Solution:
@@ -124,12 +137,14 @@ class EtmInputs:
             return self._own_solution()
         if request.geometry not in SPECIMENS:
             raise FlawError(
-                f"The ETM has no geometry {request.geometry!r}. Give one of {', '.join(SPECIMENS)}, or your own"
-                " k_mpa_sqrt_m and yield_load_n."
+                f"The ETM has no geometry {request.geometry!r}",
+                f"Give one of {', '.join(SPECIMENS)}, or your own k_mpa_sqrt_m and yield_load_n",
+                code="invalid-value",
+                wants=_K_AND_YIELD_LOAD,
             )
         if _named(request, *_OWN, "solution") or request.bending:
             raise FlawError(
-                "A geometry brings its own K, yield load and kind of loading. Give it or your own, not both."
+                "A geometry brings its own K, yield load and kind of loading", "Give it or your own, not both"
             )
         self.used.append(Input("geometry", request.geometry, GIVEN))
         sizes = {
@@ -141,11 +156,17 @@ class EtmInputs:
         request, purpose = self._request, "Your own solution"
         if not _named(request, *_OWN, "solution"):
             raise FlawError(
-                f"No cracked part is given. Give a geometry, one of {', '.join(SPECIMENS)}, or your own"
-                " k_mpa_sqrt_m and yield_load_n, or a table of those."
+                "No cracked part is given",
+                f"Give a geometry, one of {', '.join(SPECIMENS)}, or your own k_mpa_sqrt_m and yield_load_n, or a"
+                " table of those",
+                wants=_K_AND_YIELD_LOAD,
             )
         if request.width_mm is not None:
-            raise FlawError("width_mm has no effect on your own solution. Leave it out, or give a geometry.")
+            raise FlawError(
+                "width_mm has no effect on your own solution",
+                "Leave it out, or give a geometry",
+                blames=["width_mm"],
+            )
         crack_mm, front_mm = self._needed("crack_length_mm", purpose), self._request.thickness_mm
         if front_mm is not None:
             self.used.append(
@@ -157,7 +178,9 @@ class EtmInputs:
         self.used.append(Input("loading", *kind))
         if request.solution is not None:
             if extra := _named(request, *_OWN):
-                raise FlawError(f"The table holds K and the yield load. Leave out {', '.join(extra)}.")
+                raise FlawError(
+                    "The table holds K and the yield load", f"Leave out {', '.join(extra)}", blames=extra
+                )
             from toughdb.operations.calculations.etm.tables import read_solution
 
             rows = read_solution(request.solution)
@@ -183,7 +206,9 @@ class EtmInputs:
         if self._request.jc_kj_m2 is not None:
             if asked:
                 raise FlawError(
-                    "A given Jc replaces a toughness as K, a T0 and a percentile. Give one of them."
+                    "A given Jc replaces a toughness as K, a T0 and a percentile",
+                    "Give one of them",
+                    blames=["jc_kj_m2"],
                 )
             return self.given("jc_kj_m2")
         if not asked and source.stored is None:
@@ -197,7 +222,11 @@ class EtmInputs:
             return None
         front_mm = model.solution.crack_front_mm
         if t0 is not None and front_mm is None:
-            raise FlawError("The Master Curve needs the length of the crack front. Give it as thickness_mm.")
+            raise FlawError(
+                "The Master Curve needs the length of the crack front",
+                "Give it as thickness_mm",
+                wants=["thickness_mm"],
+            )
         toughness = source.toughness_mpa_sqrt_m(front_mm or 0.0)
         jc = plane_stress_j(toughness.value, model.material.modulus_gpa)
         origin = "K²/E from the toughness, so that an elastic crack fails where K reaches it."

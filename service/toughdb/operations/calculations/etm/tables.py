@@ -13,7 +13,7 @@ from toughdb.mechanics.etm.limits import RANGES
 from toughdb.mechanics.etm.model import Measure
 from toughdb.mechanics.etm.solutions import SolutionRow
 from toughdb.mechanics.etm.tearing import TableRCurve
-from toughdb.mechanics.flaws.geometries import FlawError
+from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.readers.findings import Refusal, quote
 from toughdb.readers.formats.grid import Cell, text_of
 from toughdb.readers.tables.small import (
