@@ -70,7 +70,8 @@ _PLACEHOLDERS = {"set": ("COLUMN", "VALUE"), "map": ("HEADER", "COLUMN"), "unit"
 class Mention:
     """An option that a sentence speaks of without asking for it."""
 
-    option: Option
+    option: str
+    """An `Option` of the ingest, or the keyword of another operation."""
     name: str | None = None
 
 
@@ -122,7 +123,7 @@ def _spelled(parts: Iterable[str | Want | Mention | And], wording: Wording, join
 def as_flag(part: Want | Mention) -> str:
     """The wording of the command line, which programs also get."""
     if isinstance(part, Mention):
-        return " ".join(filter(None, [f"--{part.option}", part.name]))
+        return " ".join(filter(None, [f"--{part.option.replace('_', '-')}", part.name]))
     if part.option == "amend":
         return "--amend --reason TEXT"
     name, value = part.shown()

@@ -17,3 +17,7 @@ def test_an_unreachable_goal_is_said_and_drawn(cli, tmp_path):
     outcome = cli("plan", "--t0-c", -60, "--band-c", 0.5, "--plot", tmp_path / "plan.svg")
     assert "cannot be reached" in outcome.out
     assert "out of reach" in (tmp_path / "plan.svg").read_text(encoding="utf-8")
+
+
+def test_a_refusal_names_the_option_that_it_wants(cli):
+    assert "give an expected T0 (--t0-c)." in cli("plan").err

@@ -1,14 +1,21 @@
 """`toughdb predict`."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
-from statistics import median
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from toughdb.cli.app import Condition, Material, Orientation, PlotFile, opened
+from toughdb.cli.app import Condition, Material, Orientation, PlotFile
+from toughdb.cli.calculation import (
+    calculated,
+    check_probability,
+    option,
+    print_inputs,
+    print_remarks,
+    request_of,
+    say_how_taken,
+)
 from toughdb.cli.output import (
     AsResultFormat,
     ResultFormat,
@@ -16,18 +23,14 @@ from toughdb.cli.output import (
     heading,
     print_json,
     print_out,
-    print_table,
+    print_result,
     prose,
     save_plot,
-    shown_if_any,
 )
-from toughdb.cli.plan import print_inputs
 from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
-    from toughdb.mechanics.jq.transfer import Distance, PredictedValue
     from toughdb.operations.calculations.predict.prediction import PredictResult
-    from toughdb.readers.tables.small import TableFile
 
 
 def predict(
@@ -35,65 +38,48 @@ def predict(
     material: Material,
     condition: Condition = None,
     orientation: Orientation = None,
-    to_temperature_c: Annotated[
-        float | None, typer.Option(metavar="C", help="The target's temperature.")
-    ] = None,
+    to_temperature_c: Annotated[float | None, option("C", "The target's temperature.")] = None,
     from_temperature_c: Annotated[
-        float | None, typer.Option(metavar="C", help="The source group's. Default: the nearest other.")
+        float | None, option("C", "The source group's. Default: the nearest other.")
     ] = None,
-    geometry: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The source group's. Default: the most tested.")
-    ] = None,
-    thickness_mm: Annotated[float | None, typer.Option(metavar="MM", help="The source group's.")] = None,
+    geometry: Annotated[str | None, option("NAME", "The source group's. Default: the most tested.")] = None,
+    thickness_mm: Annotated[float | None, option("MM", "The source group's.")] = None,
     to_geometry: Annotated[
-        str | None, typer.Option(metavar="NAME", help="CT, DCT, SEB, PCCv or MT. Default: the source's.")
+        str | None, option("NAME", "CT, DCT, SEB, PCCv or MT. Default: the source's.")
     ] = None,
-    to_thickness_mm: Annotated[
-        float | None, typer.Option(metavar="MM", help="The target's B; alone, it scales W too.")
-    ] = None,
-    to_width_mm: Annotated[
-        float | None, typer.Option(metavar="MM", help="The target's W; alone, it scales B too.")
-    ] = None,
-    to_a_over_w: Annotated[float | None, typer.Option(metavar="RATIO", help="The target's a/W.")] = None,
+    to_thickness_mm: Annotated[float | None, option("MM", "The target's B; alone, it scales W too.")] = None,
+    to_width_mm: Annotated[float | None, option("MM", "The target's W; alone, it scales B too.")] = None,
+    to_a_over_w: Annotated[float | None, option("RATIO", "The target's a/W.")] = None,
     sigma_c_mpa: Annotated[
-        float | None, typer.Option(metavar="MPA", help="The cleavage stress. Default: the extremum estimate.")
+        float | None, option("MPA", "The cleavage stress. Default: the extremum estimate.")
     ] = None,
     percentile: Annotated[
-        list[float] | None, typer.Option(metavar="P", help="As 5 or 0.05; repeatable. Default: every value.")
+        list[float] | None, option("P", "As 5 or 0.05; repeatable. Default: every value.")
+    ] = None,
+    probability: Annotated[
+        list[float] | None, option("FRACTION", "As 0.05, in place of --percentile; repeatable.")
     ] = None,
     one_pass: Annotated[
         bool, typer.Option("--one-pass", help="Take the target's Q at the measured J.")
     ] = False,
-    stress_field: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table of r/(J/σ0) and σθθ/σ0.")
-    ] = None,
-    q_curve: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of J/(b0·σ0) and Q.")] = None,
+    stress_field: Annotated[Path | None, option("FILE", "A table of r/(J/σ0) and σθθ/σ0.")] = None,
+    q_curve: Annotated[Path | None, option("FILE", "A table of J/(b0·σ0) and Q.")] = None,
     layout: AsResultFormat = ResultFormat.TABLE,
     plot: PlotFile = None,
 ) -> None:
     """Predict Jc at another temperature or specimen size. It uses the J–Q model."""
     from toughdb.operations.calculations.predict import prediction as operation
+    from toughdb.readers.tables.small import table_file
 
-    request = operation.PredictRequest(
-        material=material,
-        condition=condition,
-        orientation=orientation,
-        to_temperature_c=to_temperature_c,
-        from_temperature_c=from_temperature_c,
-        geometry=geometry,
-        thickness_mm=thickness_mm,
-        to_geometry=to_geometry,
-        to_thickness_mm=to_thickness_mm,
-        to_width_mm=to_width_mm,
-        to_a_over_w=to_a_over_w,
-        sigma_c_mpa=sigma_c_mpa,
-        percentiles=tuple(percentile or ()),
-        one_pass=one_pass,
-        stress_field=_table(stress_field),
-        q_curve=_table(q_curve),
-    )
-    with opened(context) as session:
-        result = operation.predict(request, session.connection)
+    for fraction in probability or ():
+        check_probability(fraction, operation.PERCENTILE_RANGE, with_percentile=bool(percentile))
+    paths = {"stress_field": stress_field, "q_curve": q_curve}
+    files = {name: replace(table_file(path), name=path.name) for name, path in paths.items() if path}
+    wanted = tuple(probability or percentile or ())
+    request = request_of(operation.PredictRequest, context, percentiles=wanted, **files)
+    result = calculated(context, operation.predict, request)
+    for value in percentile or ():
+        say_how_taken(value, value)
     if layout is ResultFormat.JSON:
         whole = asdict(result)
         print_json(whole.pop("forecast") | whole)
@@ -106,72 +92,25 @@ def predict(
         save_plot(prediction_plot(result.forecast, result.estimate, result.distances, title), plot)
 
 
-def _table(path: Path | None) -> "TableFile | None":
-    from toughdb.readers.tables.small import MAX_TABLE_BYTES, TableFile
-
-    if path is None:
-        return None
-    with path.open("rb") as file:
-        return TableFile(path.name, file.read(MAX_TABLE_BYTES + 1))
-
-
 def _print(result: "PredictResult") -> None:
+    from toughdb.presentation.calculations import predict as shown
+    from toughdb.presentation.calculations.inputs import input_rows
+
     found = result.forecast
     heading(result.title)
     prose(f"{result.summary}, with σc = {rounded('sigma_c_mpa', found.sigma_c_mpa)} MPa.", "  ")
-    _print_values("Every value, Jc in kJ/m²", found.values)
-    _print_values("Percentiles, Jc in kJ/m²", found.percentiles)
+    for table, values in ((shown.VALUES, found.values), (shown.PERCENTILES, found.percentiles)):
+        if values:
+            print_out()
+            print_result(table, shown.value_rows(values))
     print_out()
     if found.measured_kj_m2:
         prose(f"Measured at the target, in kJ/m²: {rounded('jc_kj_m2', found.measured_kj_m2)}.", "  ")
     prose(result.transition, "  ")
     prose(result.caveat, "  ")
-    for remark in result.remarks:
-        prose(f"! {remark}", "  ", "  ")
+    print_remarks(result.remarks)
     explain(result.warnings)
-    _print_distances(result.distances)
-    print_inputs(result.inputs)
-
-
-def _print_values(title: str, values: Sequence["PredictedValue"]) -> None:
-    from toughdb.operations.calculations.predict.remarks import outcome_words
-
-    if not values:
-        return
-    rows = [
-        asdict(row) | {"percent": f"{row.probability * 100:.1f} %", "words": outcome_words(row)}
-        for row in values
-    ]
-    columns = shown_if_any(rows, specimen="specimen") | {
-        "percent": "probability",
-        "source_jc_kj_m2": "source",
-    }
-    columns |= {"rwl_um": "rwl µm", "jc_kj_m2": "predicted"}
-    columns |= shown_if_any(rows, measured_kj_m2="measured", master_curve_kj_m2="Master Curve", words="note")
-    print_out()
-    heading(title)
-    print_table(columns, rows)
-
-
-def _print_distances(distances: Sequence["Distance"]) -> None:
-    from toughdb.mechanics.jq.transfer import READING_CODES
-
-    by_code: dict[str, list[tuple[float, float]]] = {}
-    for reading in distances:
-        if reading.rwl_theory_um is not None:
-            middle = (reading.rwl_um + (reading.rwl_max_um or reading.rwl_um)) / 2
-            by_code.setdefault(reading.code, []).append((middle, reading.rwl_theory_um))
-    rows = [
-        {
-            "code": f"{code}, {name}",
-            "n": len(pairs),
-            "measured_um": median(measured for measured, _ in pairs),
-            "theory_um": median(theory for _, theory in pairs),
-        }
-        for code, name in READING_CODES.items()
-        if (pairs := by_code.get(code))
-    ]
-    if rows:
+    if rows := shown.distance_rows(result.distances):
         print_out()
-        heading("Median rwl of the source's size, in µm")
-        print_table({"code": "code", "n": "readings", "measured_um": "measured", "theory_um": "theory"}, rows)
+        print_result(shown.DISTANCES, rows)
+    print_inputs(input_rows(map(asdict, result.inputs)))

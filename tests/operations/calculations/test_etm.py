@@ -167,6 +167,7 @@ def test_an_r_curve_reads_the_same_from_any_kind_of_file(write, tmp_path):
     assert read_r_curve(write("J (kJ/m²);note;Δa (mm)\n0;;0\n140,5;x;0,5\n300;;2")) == plain
     assert read_r_curve(tmp_path / "r.xlsx") == plain
     assert read_r_curve(write("da_mm,δ5 [mm]\n0,0.1\n1,0.4")).measure == "delta5_mm"
+    assert read_r_curve(write("da_mm,j_kj_m2\n0,10\n1.250,20")).crack_growth_mm == (0, 1.25)
 
 
 @pytest.mark.parametrize(
@@ -176,10 +177,12 @@ def test_an_r_curve_reads_the_same_from_any_kind_of_file(write, tmp_path):
         ("0,10\n1,20\n2,30", "row 1: the headers are"),
         ("da_mm,J (J/m²)\n0,10\n1,20", "j_kj_m2"),
         ("da_mm,j_kj_m2,delta5_mm\n0,10,1\n1,20,2", "or else"),
-        ("da_mm,j_kj_m2\n0,10\n1,nan", 'row 3: "nan" under j_kj_m2 is not a number'),
+        ("da_mm,j_kj_m2\n0,10\n1,nan", 'row 3, column j_kj_m2: "nan" is not a number'),
         ("da_mm,j_kj_m2\n0,10\n1,1e99", "row 3"),
         ("da_mm,j_kj_m2\n0,10\n0,5,20", "more cells"),
         ("da_mm;j_kj_m2\n0;10\n1;1,200", "two ways"),
+        ('da_mm,j_kj_m2\n0,10\n1,"1,200"', "two ways"),
+        ("# only a comment", "the headers are"),
         ("da_mm;j_kj_m2\n0,5;10\n1.5;20", "decimal comma"),
         ("da_mm,j_kj_m2\n2,10\n1,20", "Sort the rows"),
     ],

@@ -28,8 +28,9 @@ def workbook():
         "J/(b0·σ0);Q\n0,001;0\n\n0,1;−1,250\n".encode("utf-16"),
         b"Q\tload ratio\n0\t1e-3\n-1.25\t0.1\n",
         workbook(),
+        b"Q,geometry,J\n0,MT,0.001\n-1.25,MT,0.1\n",
     ],
-    ids=["bare", "decimal comma", "swapped", "workbook"],
+    ids=["bare", "decimal comma", "swapped", "workbook", "more columns"],
 )
 def test_a_table_reads_the_same_in_any_form(content):
     assert q_curve(content).q([0.001, 0.1]).tolist() == pytest.approx([0, -1.25])
@@ -41,7 +42,9 @@ def test_a_table_reads_the_same_in_any_form(content):
         (b"", "q.csv: the file is empty"),
         (b"PK\x03\x04 broken", "q.csv: "),
         (b"J,Q\n", "found 0 row"),
-        (b"J,Q,geometry\n0.001,0,CT\n0.1,-1,CT\n", "found 3 column"),
+        (b"0.001,0,7\n0.1,-1,7\n", "row 1: the headers are"),
+        (b"J,Q,Q corrected\n0.001,0,0\n0.1,-1,-1\n", "Give each of these once"),
+        (b"J,Q\n0.001,0\n0,1,-1\n", "row 3: the row has more cells"),
         (b"J,Q\n0.001,0\n0.1,nan\n", 'row 3, column Q: "nan" is not a number'),
         (b"J,Q\n0.001,0\n0.1\n", "row 3, column Q"),
         (b"J,Q\n0.1,0\n0.01,-1\n", "row 3, column J: 0.01 is not above 0.1"),

@@ -9,6 +9,7 @@ from psycopg import sql
 from toughdb.db.connection import Connection, records, scalar
 from toughdb.db.names import name_key
 from toughdb.errors import NotFoundError, ToughdbError
+from toughdb.faults import Mention, Phrase
 from toughdb.formatting import title_of
 
 Record = dict[str, Any]
@@ -62,8 +63,13 @@ def find_toughness_set(
         raise NotFoundError(f"{material} has no toughness tests. Load some with `toughdb ingest`.")
     if len(found) > 1:
         raise ToughdbError(
-            f"There are several data sets: {'; '.join(map(title_of, found))}."
-            " Choose one with --condition and --orientation (unknown, for none)."
+            Phrase(
+                f"There are several data sets: {'; '.join(map(title_of, found))}. Choose one with ",
+                Mention("condition"),
+                " and ",
+                Mention("orientation"),
+                " (unknown, for none).",
+            )
         )
     return found[0]
 

@@ -30,17 +30,14 @@ def _is_sound(batch: Batch, incoming: Incoming, i: int) -> bool:
     """Refuses a row whose values do not make a case, or whose crack no solution covers."""
     # The mechanics are slow to import, and no other kind of table needs them.
     from toughdb.mechanics.flaws.case import flaw_from, given_from
-    from toughdb.mechanics.flaws.errors import CrackRangeError, FlawError
+    from toughdb.mechanics.flaws.errors import FlawError
 
     values = {name: column[i] for name, column in incoming.table.values.items()}
     try:
         given_from(values)
         flaw_from(values)
     except FlawError as error:
-        problem, _, remedy = str(error).removesuffix(".").partition(". ")
-        crack = "crack_length_mm" if values.get("crack_depth_mm") is None else "crack_depth_mm"
-        named = (word for word in problem.split() if word in values)
-        column = crack if isinstance(error, CrackRangeError) else next(named, "flaw")
-        batch.refuse(incoming, i, column, FaultCode.UNSOUND_FLAW, problem, remedy)
+        column = next((name for name in error.blames if name in values), "flaw")
+        batch.refuse(incoming, i, column, FaultCode.UNSOUND_FLAW, error.problem, error.remedy)
         return False
     return True

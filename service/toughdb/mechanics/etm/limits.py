@@ -51,13 +51,11 @@ def check(**values: float | None) -> None:
 def check_rising(name: str, values: Sequence[float]) -> None:
     """Refuse a table's first column unless it has two values or more, each in range and above the last."""
     if len(values) < 2:
-        raise FlawError(f"A table over {name} needs two rows or more", "Add rows", blames=[name])
+        raise FlawError(f"A table over {name} needs two rows or more", "Add rows")
     for value in values:
         check(**{name: value})
     for before, after in pairwise(values):
         if after <= before:
             raise FlawError(
-                f"{name} goes from {before:g} to {after:g}",
-                "Sort the rows, and give each value once",
-                blames=[name],
+                f"{name} goes from {before:g} to {after:g}", "Sort the rows, and give each value once"
             )

@@ -29,10 +29,10 @@ class FlawError(ValueError):
         self.problem, self.remedy, self.blames, self.wants = problem, remedy, tuple(blames), tuple(wants)
         self.code = code or ("missing-value" if wants else "invalid-value")
 
-    def worded(self, spell: Callable[[str], str]) -> str:
+    def respelt(self, spell: Callable[[str], str]) -> str:
         """The message, with each quantity that it blames or wants as `spell` calls it.
 
-        >>> FlawError("force_n is 0, so k_force_n is", "Check it", blames=["force_n"]).worded(str.upper)
+        >>> FlawError("force_n is 0, so k_force_n is", "Check it", blames=["force_n"]).respelt(str.upper)
         'FORCE_N is 0, so k_force_n is. Check it.'
         """
         names = (*self.blames, *self.wants)

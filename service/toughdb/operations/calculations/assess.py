@@ -8,7 +8,9 @@ from toughdb.db.models.flaws import ORIGINS
 from toughdb.db.queries.lookup import Record, find_material
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.formatting import first_lines
+from toughdb.mechanics.flaws.case import flaw_from
 from toughdb.mechanics.flaws.inputs import MaterialInputs
+from toughdb.operations.calculations.choices import geometry_spelt
 from toughdb.recompute.analyses.assessment import result_of
 
 _CASES = """
@@ -16,6 +18,13 @@ _CASES = """
     ORDER BY material
 """
 _NAMES = "SELECT DISTINCT flaw FROM reports.assessments WHERE coalesce(material = %s, true) ORDER BY 1"
+
+
+def checked_case(case: Mapping[str, Any]) -> Record:
+    """The case with its geometry's usual name. Raises `FlawError` unless a solution covers its crack."""
+    spelt = dict(case) | {"geometry": geometry_spelt(case["geometry"])}
+    flaw_from(spelt)
+    return spelt
 
 
 def assess_now(case: Mapping[str, Any], steel: MaterialInputs) -> Record:
@@ -26,7 +35,8 @@ def assess_now(case: Mapping[str, Any], steel: MaterialInputs) -> Record:
         "temperature_c": steel.given.temperature_c,
         "stale": False,
     }
-    return about | dict(case) | result_of(case, steel)
+    case = checked_case(case)
+    return about | case | result_of(case, steel)
 
 
 def find_case(connection: Connection, flaw: str, material: str | None = None) -> Record:

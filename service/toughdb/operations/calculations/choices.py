@@ -65,14 +65,44 @@ def fraction_of(what: str, value: float, ends: tuple[float, float]) -> float:
     return fraction
 
 
+def geometry_spelt(text: str) -> str:
+    """The usual name of a geometry, from any spelling that a table may have. An unknown one stays as it is.
+
+    Case and brackets do not matter, since a shell wants brackets quoted. A size in the name is not read.
+
+    >>> [geometry_spelt(text) for text in ("senb", "3PB", "1T C(T)", "surface", "pipe")]
+    ['SE(B)', 'SE(B)', 'C(T)', 'surface-crack', 'pipe']
+    """
+    # The readers are slow to import, and a calculation may need no geometry.
+    from toughdb.readers.kinds import KINDS
+    from toughdb.readers.values.texts import choice_of
+
+    spellings = (text, re.sub("[^a-z]", "", text.lower()))
+    found = (
+        choice_of(s, KINDS[kind].columns["geometry"]) for s in spellings for kind in ("toughness", "flaws")
+    )
+    return next(filter(None, found), text)
+
+
 def geometry_named(name: str | None) -> str | None:
-    """Case and brackets do not matter, since a shell wants brackets quoted."""
+    """The geometry of a toughness test that a text spells. Any other text is refused."""
     if name is None:
         return None
-    for geometry in USUAL_SIZES:
-        if re.sub(r"\W", "", name).casefold() == re.sub(r"\W", "", geometry).casefold():
-            return geometry
-    raise ToughdbError(f"There is no geometry {name!r}. Give one of {', '.join(USUAL_SIZES)}.")
+    if (geometry := geometry_spelt(name)) not in USUAL_SIZES:
+        raise ToughdbError(f"There is no geometry {name!r}. Give one of {', '.join(USUAL_SIZES)}.")
+    return geometry
+
+
+def unread_sizes(*names: str | None) -> list[str]:
+    """A remark on each geometry that is spelt with a size, as "1/2T C(T)" is."""
+    from toughdb.readers.kinds import KINDS
+    from toughdb.readers.vocabulary import fold
+
+    return [
+        f"Of {name!r} only the geometry was read, not the size. Check the thickness among the inputs."
+        for name in names
+        if name and fold(name) not in KINDS["toughness"].columns["geometry"].choices
+    ]
 
 
 def choose_size(

@@ -6,6 +6,7 @@ from statistics import median
 from toughdb.db.connection import Connection
 from toughdb.db.queries.lookup import Record
 from toughdb.errors import ToughdbError
+from toughdb.faults import Mention, Phrase
 from toughdb.formatting import counted
 from toughdb.mechanics.groups import group_by_size
 from toughdb.mechanics.properties import MaterialProperties, ResolvedProperties
@@ -40,8 +41,10 @@ from toughdb.operations.calculations.choices import (
     choose_size,
     fraction_of,
     geometry_named,
+    unread_sizes,
 )
 from toughdb.operations.calculations.stored_set import StoredSet, read_set
+from toughdb.presentation.calculations.plan import share
 from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
 from toughdb.presentation.rounding import percent, rounded
 
@@ -165,11 +168,6 @@ def plan(request: PlanRequest, connection: Connection | None = None) -> PlanResu
     return PlanResult(stored.title, _verdict(found, stored), size, found, inputs, remarks)
 
 
-def share(probability: float) -> str:
-    """A small risk as a percentage, which is never shown as none."""
-    return "< 0.1 %" if probability < 0.001 else percent(probability)
-
-
 def _checked_geometry(request: PlanRequest) -> str | None:
     check_range("T0", request.t0_c, T0_RANGE_C, "°C")
     check_range("The test temperature", request.temperature_c, TEMPERATURE_RANGE_C, "°C")
@@ -185,9 +183,8 @@ def _checked_geometry(request: PlanRequest) -> str | None:
 def _stored(request: PlanRequest, connection: Connection | None) -> StoredSet:
     if request.material is None:
         if request.t0_c is None:
-            raise ToughdbError(
-                "There is nothing to plan from. Name a material, or give an expected T0 (--t0-c)."
-            )
+            cause = "There is nothing to plan from. Name a material, or give an expected T0 ("
+            raise ToughdbError(Phrase(cause, Mention("t0_c"), ")."))
         if request.condition or request.orientation:
             raise ToughdbError("A condition or an orientation belongs to a material. Name the material too.")
         return StoredSet(
@@ -203,8 +200,8 @@ def _expected_t0(request: PlanRequest, stored: StoredSet) -> float:
         return float(request.t0_c)
     t0_c = None if stored.results is None else stored.results.t0["t0_c"]
     if t0_c is None or not T0_RANGE_C[0] <= t0_c <= T0_RANGE_C[1]:
-        cause = f"{stored.title} has no T0 to plan from. Give the one that you expect (--t0-c)."
-        raise ToughdbError(" ".join([cause, *stored.doubts()]))
+        cause = f"{stored.title} has no T0 to plan from. Give the one that you expect ("
+        raise ToughdbError(Phrase(cause, Mention("t0_c"), " ".join([").", *stored.doubts()])))
     return float(t0_c)
 
 
@@ -268,7 +265,7 @@ def _verdict(found: Plan, stored: StoredSet) -> str:
 
 
 def _remarks(request: PlanRequest, stored: StoredSet, found: Plan) -> list[str]:
-    remarks = []
+    remarks = unread_sizes(request.geometry) if request.geometry else []
     stored_c = stored.results.t0["t0_c"] if stored.results else None
     if stored_c is not None and request.t0_c is not None:
         remarks.append(
@@ -297,8 +294,6 @@ def _specimen_remarks(size: Size, at: ResolvedProperties) -> list[str]:
         codes.append(WarningCode.CRACK_LENGTH_OFF_RANGE)
     remarks = [code.sentence for code in codes]
     if not at.yield_mpa:
-        remarks.append(
-            f"No yield strength is known, so {ASSUMED_YIELD_MPA:g} MPa was assumed. It sets the share"
-            " censored: give the real one (--yield-mpa)."
-        )
+        assumed = f"No yield strength is known, so {ASSUMED_YIELD_MPA:g} MPa was assumed. It sets the share censored:"
+        remarks.append(Phrase(assumed, " give the real one (", Mention("yield_mpa"), ")."))
     return remarks

@@ -12,6 +12,7 @@ from toughdb.db.queries.lookup import (
     toughness_of,
 )
 from toughdb.errors import NotFoundError
+from toughdb.faults import Mention, Phrase
 from toughdb.formatting import title_of
 from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
 from toughdb.mechanics.specimen import ToughnessTest
@@ -100,7 +101,8 @@ def _untested(
     wanted = [row for row in stored if not condition or name_key(row["name"]) == name_key(condition)]
     if len(wanted) > 1 or (condition and not wanted):
         names = ", ".join(sorted(row["name"] for row in stored)) or "none"
-        raise NotFoundError(f"The conditions of {found['name']} are: {names}. Choose one with --condition.")
+        known = f"The conditions of {found['name']} are: {names}."
+        raise NotFoundError(Phrase(known, " Choose one with ", Mention("condition"), "."))
     chosen: Record = wanted[0] if wanted else {"id": None, "name": None}
     (rows,) = load_properties(connection, [Target(0, 0, found["id"], chosen["id"], None, None)])
     title = title_of({"material": found["name"], "condition": chosen["name"], "orientation": orientation})

@@ -6,8 +6,18 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from toughdb.errors import ToughdbError, UnavailableError
-from toughdb.operations.calculations.plan import GEOMETRIES, PlanRequest, PlanResult, plan, share
+from toughdb.faults import Mention, Want, reworded
+from toughdb.operations.calculations.choices import geometry_spelt
+from toughdb.operations.calculations.plan import (
+    GEOMETRIES,
+    PlanRequest,
+    PlanResult,
+    plan,
+)
 from toughdb.plots.plan import plan_plot
+from toughdb.presentation.calculations.inputs import INPUTS, input_rows
+from toughdb.presentation.calculations.plan import FIELDS, other_temperatures
+from toughdb.presentation.labels import LABELS
 from toughdb.web.context import writing
 from toughdb.web.figures import embedded
 from toughdb.web.render import page
@@ -16,6 +26,7 @@ from toughdb.web.tables import Table
 router = APIRouter()
 
 _TEXTS = ("material", "condition", "orientation", "geometry")
+_LABELS = LABELS | FIELDS
 
 
 def _number(text: str) -> float:
@@ -25,22 +36,19 @@ def _number(text: str) -> float:
         raise ToughdbError(f"{text} is not a number. Write it with a decimal point.") from None
 
 
+def _as_field(part: Want | Mention) -> str:
+    return f"“{_LABELS[part.option]}”"
+
+
 def _shown(result: PlanResult) -> dict[str, Any]:
-    found = result.plan
-    others = [
-        asdict(point) | {"temperature_c": found.t0_c + point.offset_c, "share": share(point.censored_share)}
-        for point in (found.by_temperature if found.n_specimens != 0 else ())
-    ]
-    labels = {"offset_c": "T − T0 (°C)", "share": "Censored", "n_specimens": "To break"}
-    inputs = [{"input": given.label, "value": given.shown, "source": given.source} for given in result.inputs]
+    figure = plan_plot(result.plan, f"{result.title}; {result.size}")
+    tables = (INPUTS, input_rows(map(asdict, result.inputs))), other_temperatures(result.plan)
     return {
         "result": result,
-        "plot": embedded(
-            plan_plot(found, f"{result.title}; {result.size}"), "Specimens and confidence against T − T0"
-        ),
+        "remarks": [reworded(remark, _as_field) for remark in result.remarks],
+        "plot": embedded(figure, "Specimens and confidence against T − T0"),
         "tables": [
-            Table("Inputs", "input value source", inputs),
-            Table("At other temperatures", "temperature_c offset_c share n_specimens", others, labels=labels),
+            Table(t.title, " ".join(t.headings(rows, "page")), rows, labels=t.labels) for t, rows in tables
         ],
     }
 
@@ -62,8 +70,8 @@ def planner(request: Request) -> Response:
     except UnavailableError:
         raise
     except ToughdbError as error:
-        answer["problem"] = str(error)
+        answer["problem"] = error.worded(_as_field)
     status = 400 if answer["problem"] else 200
-    return page(
-        request, "plan.html", status, title="Test planner", given=given, geometries=GEOMETRIES, **answer
-    )
+    chosen = geometry_spelt(given.get("geometry", ""))
+    form = {"given": given, "labels": _LABELS, "geometries": {name: name == chosen for name in GEOMETRIES}}
+    return page(request, "plan.html", status, title="Test planner", **form, **answer)

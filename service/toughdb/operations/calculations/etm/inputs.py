@@ -16,6 +16,7 @@ from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.mechanics.flaws.geometries import SPECIMENS
 from toughdb.mechanics.flaws.inputs import GIVEN, Input, MaterialInputs, UnassessableError
 from toughdb.mechanics.warnings import WarningCode
+from toughdb.operations.calculations.choices import geometry_spelt
 from toughdb.operations.calculations.etm.request import EtmRequest
 
 # How far a power law is followed unless the user says, as a share of the ligament.
@@ -135,9 +136,9 @@ class EtmInputs:
         request = self._request
         if request.geometry is None:
             return self._own_solution()
-        if request.geometry not in SPECIMENS:
+        if (geometry := geometry_spelt(request.geometry)) not in SPECIMENS:
             raise FlawError(
-                f"The ETM has no geometry {request.geometry!r}",
+                f"The ETM has no geometry {geometry!r}",
                 f"Give one of {', '.join(SPECIMENS)}, or your own k_mpa_sqrt_m and yield_load_n",
                 code="invalid-value",
                 wants=_K_AND_YIELD_LOAD,
@@ -146,11 +147,9 @@ class EtmInputs:
             raise FlawError(
                 "A geometry brings its own K, yield load and kind of loading", "Give it or your own, not both"
             )
-        self.used.append(Input("geometry", request.geometry, GIVEN))
-        sizes = {
-            n: self._needed(n, request.geometry) for n in ("thickness_mm", "width_mm", "crack_length_mm")
-        }
-        return SpecimenSolution(SPECIMENS[request.geometry](**sizes), yield_mpa)
+        self.used.append(Input("geometry", geometry, GIVEN))
+        sizes = {n: self._needed(n, geometry) for n in ("thickness_mm", "width_mm", "crack_length_mm")}
+        return SpecimenSolution(SPECIMENS[geometry](**sizes), yield_mpa)
 
     def _own_solution(self) -> Solution:
         request, purpose = self._request, "Your own solution"

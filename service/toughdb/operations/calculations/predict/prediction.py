@@ -27,6 +27,7 @@ from toughdb.operations.calculations.choices import (
     choose_size,
     fraction_of,
     geometry_named,
+    unread_sizes,
 )
 from toughdb.operations.calculations.predict.groups import (
     A_OVER_W_TOLERANCE,
@@ -161,6 +162,7 @@ def predict(request: PredictRequest, connection: Connection | None) -> PredictRe
 
     n_left_out = len(reasons) + (0 if measured == source else len(uncompared))
     remarks = [*stored.doubts(), *remarks_on(transfer, found, n_left_out, fitted_c)]
+    remarks += unread_sizes(request.geometry, request.to_geometry)
     if not (each or probabilities):
         remarks.append(f"The source has more than {MOST_VALUES} results, so only percentiles are predicted.")
     if (target.thickness_mm, target.width_mm) != (

@@ -2,16 +2,10 @@
 
 from toughdb.formatting import counted
 from toughdb.mechanics.jq.cleavage.inputs import LOWER_SHELF_BELOW_T0_C, MIN_GROUP_SIZE, SHIFTED_STRESS
-from toughdb.mechanics.jq.transfer import End, Forecast, Outcome, PredictedValue, Transfer
+from toughdb.mechanics.jq.transfer import End, Forecast, Outcome, Transfer
 from toughdb.mechanics.transition.master_curve import WINDOW_C
-from toughdb.mechanics.warnings import WarningCode
 from toughdb.presentation.rounding import rounded
 
-_WORDS = {
-    Outcome.NO_CLEAVAGE: "no cleavage predicted",
-    Outcome.Q_CURVE_ENDS: "unknown: Q curve ends",
-    Outcome.UNEXPLAINED: "unknown: source unexplained",
-}
 _MEANINGS = {
     Outcome.NO_CLEAVAGE: (
         "That the model predicts no cleavage rests on σc and σ0, and ignores ductile tearing, which can bring"
@@ -25,18 +19,6 @@ _MEANINGS = {
 }
 # Ours. Two values of σ0 at one temperature may differ by this share without remark.
 _STRESS_MISMATCH = 0.02
-
-
-def outcome_words(row: PredictedValue) -> str:
-    """A few words beside a value that is missing or doubtful."""
-    if row.outcome is not Outcome.CLEAVAGE:
-        return _WORDS[row.outcome]
-    doubts = {
-        "extrapolated tail": row.extrapolated,
-        "extrapolated field": WarningCode.JQ_FIELD_EXTRAPOLATED in row.warnings,
-        "beyond the Q curve": WarningCode.JQ_BEYOND_Q_CURVE in row.warnings,
-    }
-    return ", ".join(doubt for doubt, holds in doubts.items() if holds)
 
 
 def end_sentence(end: End) -> str:
