@@ -12,6 +12,9 @@ class ToughnessTest:
     temperature, and Jc or KJc. `thickness_mm` is the gross thickness. For an M(T) specimen
     `a_over_w` is the cracked share of the full width. `yield_mpa` and `modulus_gpa`, where given,
     hold at the test temperature and come before the material's properties.
+
+    Each name ends in its unit: sizes in mm, the temperature in °C, Jc in kJ/m², KJc in MPa√m, the loading
+    rate in MPa√m/s. The mechanics derive the ligament from them: b0 = W(1 − a/W), and half of that for M(T).
     """
 
     geometry: str

@@ -16,7 +16,11 @@ _OVERSHOOT, _LEAST_STRAIN_RATIO = 1.5, 4.0
 
 @dataclass(frozen=True)
 class Comparison(DrivingForce):
-    """A value is None where its input was not given, or where its equation does not apply."""
+    """A point of the driving force curve, with the other estimates of J in kJ/m² and the displacement in mm.
+
+    They follow equations 13 to 17 of Schwalbe, Cornec and Heerens (1991). A value is None where its input was
+    not given, or where its equation does not apply.
+    """
 
     turner_j_kj_m2: float | None
     epri_j_kj_m2: float | None
@@ -26,7 +30,9 @@ class Comparison(DrivingForce):
 
 @dataclass(frozen=True)
 class EtmCurve:
-    """`compliances_mm_n` holds the elastic compliance with the crack, and without it.
+    """The ETM's J beside Turner's, the EPRI form's and that from the displacement. `epri_factor` is Ĵ.
+
+    `compliances_mm_n` holds the elastic compliance with the crack, and without it.
 
     >>> from toughdb.mechanics.etm.model import EtmMaterial
     >>> from toughdb.mechanics.etm.solutions import PointSolution, SolutionRow
@@ -44,6 +50,7 @@ class EtmCurve:
         check(epri_factor=self.epri_factor)
 
     def at(self, load_ratio: float) -> Comparison:
+        """Every estimate at one F/FY: J in kJ/m² by equations 11 and 18, and by 13 to 17 for comparison."""
         model, steel = self.model, self.model.material
         point = model.at_load_ratio(load_ratio)
         moved = displacement(model, point, *self.compliances_mm_n) if self.compliances_mm_n else None

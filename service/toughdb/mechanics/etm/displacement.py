@@ -18,6 +18,8 @@ _STEP = 1e-6
 
 @dataclass(frozen=True)
 class Displacement:
+    """The load-line displacement s in mm at one load (equation 10), and the J in kJ/m² that it implies."""
+
     total_mm: float
     plastic_mm: float
     """What exceeds the elastic compliance times the load."""

@@ -40,6 +40,7 @@ class EtmMaterial:
 
     @property
     def yield_strain(self) -> float:
+        """εY = σY/E, as a fraction. Equation 2."""
         return formulas.yield_strain(self.yield_mpa, self.modulus_gpa)
 
     @property
@@ -56,7 +57,7 @@ class EtmMaterial:
 
 @dataclass(frozen=True)
 class DrivingForce:
-    """One point of the driving force curve."""
+    """One point of the driving force curve: F in N, K in MPa√m, J in kJ/m² and δ5 in mm."""
 
     force_n: float
     load_ratio: float
@@ -115,12 +116,12 @@ class EtmModel:
         self.at_yield = self._contained(1.0)
 
     def effective_crack_mm(self, force_n: float) -> float:
-        """a_eff, up to the yield load. Equation 5, applied once and not iterated."""
+        """a_eff = a + K²/(2π(1 + n)σY²) in mm, under a force in N up to FY. Equation 5, applied once, not iterated."""
         zone_mm = formulas.plastic_zone_mm(self._k_per_n * force_n, self.material.yield_mpa, self.material.n)
         return self.crack_length_mm + zone_mm
 
     def elastic_j(self, force_n: float) -> float:
-        """G = K²/E in kJ/m²."""
+        """G = K²/E in kJ/m², under a force in N. Equation 19."""
         return formulas.plane_stress_j(self._k_per_n * force_n, self.material.modulus_gpa)
 
     def covers(self, load_ratio: float) -> bool:
@@ -128,6 +129,7 @@ class EtmModel:
         return load_ratio <= self.material.greatest_load_ratio * (1 + _ROUNDING)
 
     def at_force(self, force_n: float) -> DrivingForce:
+        """The driving force under a force F in N: `at_load_ratio` at F/FY."""
         check(force_n=force_n)
         return self.at_load_ratio(force_n / self.yield_load_n)
 
@@ -136,11 +138,16 @@ class EtmModel:
         return self.at_load_ratio(self.load_ratio_at(strain))
 
     def load_ratio_at(self, strain: float) -> float:
+        """F/FY at a strain ε, a fraction: ε/εY up to εY, and (ε/εY)ⁿ above. Equation 20."""
         check(strain=strain)
         return formulas.load_ratio(strain / self.material.yield_strain, self.material.n)
 
     def at_load_ratio(self, ratio: float) -> DrivingForce:
-        """Equations 3 and 11 up to F/FY = 1, and 7 and 18 above."""
+        """The driving force at F/FY, with J in kJ/m² and δ5 in mm.
+
+        Up to F/FY = 1, J = Kpl²/E and δ5 = Kpl²/(E·σY) (equations 11 and 3). Above, J/JY = (F/FY)^((1 + n)/n)
+        and δ5/δY = (F/FY)^(1/n) (equations 18 and 7).
+        """
         if not (ratio >= 0 and self.covers(ratio)):
             raise FlawError(
                 f"F/FY is {ratio:.4g}, outside the range of the steel's power law, 0 to"
@@ -163,7 +170,7 @@ class EtmModel:
         )
 
     def critical(self, measure: Measure, toughness: float) -> Critical:
-        """The load and strain at which J or δ5 reaches a toughness, in kJ/m² or mm."""
+        """The load in N and the strain at which J or δ5 reaches a toughness, in kJ/m² or mm. Equations 21 to 24."""
         check(**{measure: toughness})
         ratio = self.critical_load_ratio(measure, toughness)
         point = self.at_load_ratio(ratio) if self.covers(ratio) else None
@@ -183,7 +190,10 @@ class EtmModel:
         return min(self.material.collapse_load_ratio or greatest, greatest)
 
     def critical_load_ratio(self, measure: Measure, toughness: float) -> float:
-        """Fc/FY by equation 21 or 22, with no cut-off. Below the yield load, the root of equation 11 or 3."""
+        """Fc/FY = (Jc/JY)^(n/(1 + n)) or (δc/δY)ⁿ, with no cut-off. Equations 21 and 22.
+
+        The toughness is in kJ/m² or mm. Below the yield load, the result is the root of equation 11 or 3.
+        """
         share = toughness / float(getattr(self.at_yield, measure))
         if share >= 1:
             n = self.material.n

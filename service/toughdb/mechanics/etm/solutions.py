@@ -46,12 +46,15 @@ class SpecimenSolution(Solution):
 
     @property
     def crack_range_mm(self) -> tuple[float, float]:
+        """The range in mm of the specimen's own solution."""
         return self.specimen.crack_range_mm
 
     def k_per_n(self, crack_length_mm: float) -> float:
+        """K/F in MPa√m per N at a crack length in mm, by the specimen's equation."""
         return self.specimen.k_mpa_sqrt_m(1.0, crack_length_mm)
 
     def yield_load_n(self, crack_length_mm: float) -> float:
+        """FY in N at a crack length in mm, by the specimen's equation for plane stress."""
         grown = replace(self.specimen, crack_length_mm=crack_length_mm)
         return grown.yield_load_n(self._yield_mpa)
 
@@ -70,6 +73,7 @@ class SolutionRow:
 
     @property
     def k_per_n(self) -> float:
+        """K/F in MPa√m per N."""
         return self.k_mpa_sqrt_m / self.k_force_n
 
 
@@ -89,12 +93,15 @@ class PointSolution(Solution):
 
     @property
     def crack_range_mm(self) -> tuple[float, float]:
+        """The one known length in mm, as both ends."""
         return self.crack_length_mm, self.crack_length_mm
 
     def k_per_n(self, crack_length_mm: float) -> float:
+        """K/F = (K/F)₀·√(a/a₀) in MPa√m per N, with a in mm and ₀ marking the known row."""
         return self._row.k_per_n * sqrt(crack_length_mm / self.crack_length_mm)
 
     def yield_load_n(self, crack_length_mm: float) -> float:
+        """The given FY in N, which holds for the known length alone."""
         return self._row.yield_load_n
 
 
@@ -137,10 +144,13 @@ class TableSolution(Solution):
 
     @property
     def crack_range_mm(self) -> tuple[float, float]:
+        """The table's first and last length, in mm."""
         return self._lengths[0], self._lengths[-1]
 
     def k_per_n(self, crack_length_mm: float) -> float:
+        """K/F in MPa√m per N, interpolated at a length in mm; inf beyond the last row."""
         return float(np.interp(crack_length_mm, self._lengths, self._k, right=inf))
 
     def yield_load_n(self, crack_length_mm: float) -> float:
+        """FY in N, interpolated at a length in mm."""
         return float(np.interp(crack_length_mm, self._lengths, self._yield_loads))

@@ -38,9 +38,11 @@ class PowerRCurve:
 
     @property
     def crack_growth_mm(self) -> tuple[float, ...]:
+        """The least and the greatest Δa in mm for which the law holds."""
         return 0.0, self.max_growth_mm
 
     def resistance(self, growth_mm: float) -> float:
+        """R = C·(Δa / 1 mm)^m, in kJ/m² or mm, at a growth in mm."""
         return self.coefficient * float(growth_mm**self.exponent)
 
 
@@ -65,6 +67,7 @@ class TableRCurve:
                 check(**{self.measure: value})
 
     def resistance(self, growth_mm: float) -> float:
+        """R in kJ/m² or mm, interpolated at a growth in mm."""
         return float(np.interp(growth_mm, self.crack_growth_mm, self.values))
 
 
@@ -95,7 +98,7 @@ class Instability:
 
 
 def grown(model: EtmModel, growth_mm: float) -> EtmModel:
-    """The same part, with a longer crack."""
+    """The same part, with its crack at a + Δa; Δa in mm."""
     return EtmModel(model.solution, model.material, model.crack_length_mm + growth_mm)
 
 

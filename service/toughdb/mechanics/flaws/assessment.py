@@ -20,7 +20,10 @@ _SIZES_TRIED = 24
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FlawAssessment:
-    """Residual and thermal stresses are not covered, and no safety factor is applied."""
+    """A flaw's point in the diagram, Kr = K/Kmat and Lr = σref/σy, and what would bring it to the boundary.
+
+    Residual and thermal stresses are not covered, and no safety factor is applied.
+    """
 
     k_mpa_sqrt_m: float
     front_point: FrontPoint | None

@@ -18,6 +18,8 @@ _SURFACE_VALUES = ("crack_depth_mm", "half_length_mm", "membrane_mpa", "bending_
 
 @dataclass(frozen=True, slots=True)
 class LoadedSpecimen:
+    """A specimen under a force in N. `plane_strain` takes its higher yield load."""
+
     body: Specimen
     force_n: float
     plane_strain: bool = False
@@ -27,24 +29,32 @@ class LoadedSpecimen:
 
     @property
     def crack_mm(self) -> float:
+        """The crack length a in mm; for M(T), half the crack."""
         return self.body.crack_length_mm
 
     def with_crack(self, crack_mm: float) -> Self:
+        """The same specimen and force, with another a in mm."""
         return replace(self, body=replace(self.body, crack_length_mm=crack_mm))
 
     def highest_k(self) -> tuple[float, FrontPoint | None]:
+        """K in MPa√m by the specimen's equation. It is the same along the front, so no point is named."""
         return self.body.k_mpa_sqrt_m(self.force_n), None
 
     def reference_stress_mpa(self) -> float:
+        """σref = σy·F/FY in MPa."""
         return self.body.reference_stress_mpa(self.force_n, self.plane_strain)
 
     def loads(self) -> dict[str, float]:
+        """The force in N, under its name."""
         return {"force_n": self.force_n}
 
 
 @dataclass(frozen=True, slots=True)
 class LoadedSurfaceCrack:
-    """Neither stress may be negative, since the reference stress has no form for that."""
+    """A surface crack under a membrane stress Pm and a bending stress Pb, in MPa.
+
+    Neither stress may be negative, since the reference stress has no form for that.
+    """
 
     body: SurfaceCrack
     membrane_mpa: float = 0.0
@@ -63,10 +73,11 @@ class LoadedSurfaceCrack:
 
     @property
     def crack_mm(self) -> float:
+        """The depth a in mm."""
         return self.body.crack_depth_mm
 
     def with_crack(self, crack_mm: float) -> Self:
-        """Of the same shape."""
+        """The same plate and stresses, with a crack of the same a/c and another depth in mm."""
         half_length_mm = max(crack_mm / self.body.aspect, crack_mm)
         return replace(self, body=replace(self.body, crack_depth_mm=crack_mm, half_length_mm=half_length_mm))
 
@@ -78,9 +89,11 @@ class LoadedSurfaceCrack:
         )
 
     def reference_stress_mpa(self) -> float:
+        """σref in MPa, by `SurfaceCrack.reference_stress_mpa`."""
         return self.body.reference_stress_mpa(self.membrane_mpa, self.bending_mpa)
 
     def loads(self) -> dict[str, float]:
+        """Pm and Pb in MPa, under their names."""
         return {"membrane_mpa": self.membrane_mpa, "bending_mpa": self.bending_mpa}
 
 
@@ -110,7 +123,7 @@ def flaw_from(values: Mapping[str, Any]) -> LoadedFlaw:
 
 
 def given_from(values: Mapping[str, Any]) -> Given:
-    """From the columns of a flaw case."""
+    """What the columns of a flaw case state about the steel."""
     own: dict[str, Any] = {field.name: values.get(field.name) for field in fields(Given)}
     own["plateau"] = _flag(own["plateau"])
     own["allow_invalid_t0"] = _flag(own["allow_invalid_t0"]) or False
@@ -118,6 +131,7 @@ def given_from(values: Mapping[str, Any]) -> Given:
 
 
 def checked_method(method: str | None) -> str:
+    """The name of a diagram's method, or the default for None. Raises `FlawError` for an unknown one."""
     if method is not None and method not in METHODS:
         raise FlawError(
             f"There is no method {method}", f"Choose from {', '.join(METHODS)}", blames=["method"]

@@ -27,7 +27,7 @@ class Diagram:
     swift_s: float | None = None
 
     def margin(self, lr: float, kr: float) -> float:
-        """Positive inside the diagram, and negative outside."""
+        """min(f(Lr) − Kr, Lr,max − Lr), f being the line: positive inside the diagram, and negative outside."""
         return min(self.line(min(lr, self.lr_max)) - kr, self.lr_max - lr)
 
     def failure_lr(self, lr: float, kr: float) -> float:
@@ -118,7 +118,10 @@ DEFAULT_METHOD = "sintap"
 
 
 def diagram_of(method: str, steel: MaterialInputs) -> Diagram:
-    """By one of `METHODS`. A steel with no known tensile strength is taken not to harden."""
+    """A steel's diagram by one of `METHODS`, with a line from `lines`, cut off at Lr,max = (σy + σu)/(2σy).
+
+    A steel with no known tensile strength is taken not to harden.
+    """
     strength, uts = steel.yield_mpa(), steel.uts_mpa()
     if uts is not None and uts.value < strength.value:
         uts = None

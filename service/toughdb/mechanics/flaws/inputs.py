@@ -48,6 +48,7 @@ class UnassessableError(FlawError):
 
 
 def check_range(name: str, value: float, least: float, most: float) -> None:
+    """Raise a `FlawError` that blames `name` unless least ≤ value ≤ most, in the unit of that name. NaN fails."""
     if not least <= value <= most:
         raise FlawError(
             f"{name} is {value:g}, outside {least:g} to {most:g}",
@@ -58,6 +59,8 @@ def check_range(name: str, value: float, least: float, most: float) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Input(Generic[Value]):
+    """A value that an assessment rests on, in the unit that ends its name, with its origin and its doubts."""
+
     name: str
     value: Value
     origin: str
@@ -130,40 +133,54 @@ class MaterialInputs:
             self._temperature_c()
 
     def yield_mpa(self) -> Input[float]:
+        """The yield strength σy in MPa at the service temperature: given, else from the stored properties."""
         if found := self._property("yield_mpa", "yield_warnings"):
             return found
         raise self._missing(WarningCode.FLAW_NO_YIELD, "yield strength", "its properties", "yield_mpa")
 
     def uts_mpa(self) -> Input[float] | None:
+        """The tensile strength σu in MPa at the service temperature: given, else stored, else None."""
         return self._property("uts_mpa", "uts_warnings")
 
     def modulus_gpa(self) -> Input[float]:
+        """E in GPa at the service temperature T in °C: given, else stored, else assumed as 204 − T/16."""
         if found := self._property("modulus_gpa", "modulus_warnings"):
             return found
         raise self._missing(WarningCode.FLAW_NO_MODULUS, "elastic modulus", "its properties", "modulus_gpa")
 
     def plateau(self) -> Input[bool] | None:
+        """Whether the steel has a yield plateau: given, else from the nearest tensile test, else None."""
         return self._hardening("plateau")
 
     def etm_n(self) -> Input[float]:
+        """The n of σ/σY = (ε/εY)ⁿ, below 1: given, else from the nearest tensile test that has one.
+
+        Equation 2 of Schwalbe, Cornec and Heerens (1991), in engineering stress and strain.
+        """
         return self._needed_hardening("etm_n", "ETM exponent", "etm_n")
 
     def swift(self) -> tuple[Input[float], Input[float]]:
-        """n and ε0."""
+        """n and ε0, a fraction, of Swift's law σ = A(ε0 + ε)ⁿ: given, else from the nearest tensile test."""
         names = ("swift_n", "swift_epsilon0")
         n, epsilon0 = (self._needed_hardening(name, "Swift law", *names) for name in names)
         return n, epsilon0
 
     def true_curve(self) -> Input[TrueCurve]:
+        """The true curve of the tensile test nearest to the service temperature, for R6 option 2."""
         return self._needed_hardening("true_curve", "true stress-strain curve")
 
     def t0_c(self) -> Input[float] | None:
-        """None where the toughness is given."""
+        """T0 in °C: given, else stored, and then screened if not homogeneous. None where the toughness is given."""
         if self.given.toughness_mpa_sqrt_m is not None:
             return None
         return self._master_curve_t0()
 
     def toughness_mpa_sqrt_m(self, crack_front_mm: float) -> Input[float]:
+        """Kmat in MPa√m: as given, else the Master Curve's bound for a crack front of length L in mm.
+
+        K = 20 + (−ln(1 − p))^¼ (11 + 77 exp(0.019 (T − T0))) (25.4/L)^¼, temperatures in °C (Miranda's
+        thesis, equations 2.4 and 2.6), within the limits of `front_toughness`.
+        """
         name = "toughness_mpa_sqrt_m"
         if self.given.toughness_mpa_sqrt_m is not None:
             return Input(name, self.given.toughness_mpa_sqrt_m, GIVEN)

@@ -12,12 +12,12 @@ DEFAULT_PROBABILITY = 0.05
 
 
 def credited_temperature_c(temperature_c: float, t0_c: float) -> float:
-    """The Master Curve grows without bound, and real toughness does not. So it is held from T0 + 50 °C on."""
+    """min(T, T0 + 50) in °C. The Master Curve grows without bound, and real toughness does not. Our own rule."""
     return min(temperature_c, t0_c + WINDOW_C)
 
 
 def credited_front_mm(crack_front_mm: float) -> float:
-    """The size effect grows without bound as the front shrinks. So none counts as shorter than 1T."""
+    """max(L, 25.4) in mm. The size effect grows without bound as the front shrinks. Our own rule."""
     return max(crack_front_mm, REFERENCE_THICKNESS_MM)
 
 
@@ -39,6 +39,7 @@ def front_toughness(
 
 
 def toughness_warnings(temperature_c: float, t0_c: float, crack_front_mm: float) -> tuple[WarningCode, ...]:
+    """The doubts on `front_toughness`: T outside T0 ± 50 °C, or a crack front shorter than 25.4 mm."""
     doubts = {
         WarningCode.FLAW_ABOVE_TRANSITION: temperature_c > t0_c + WINDOW_C,
         WarningCode.FLAW_BELOW_TRANSITION: temperature_c < t0_c - WINDOW_C,

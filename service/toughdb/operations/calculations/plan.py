@@ -80,7 +80,10 @@ class PlanRequest:
 
 @dataclass(frozen=True)
 class PlanResult:
-    """`verdict` is the answer in a sentence. Show `remarks` and `caveat` wherever the numbers are shown."""
+    """A test plan, with the specimen size and the other inputs that it rests on.
+
+    `verdict` is the answer in a sentence. Show `remarks` and `caveat` wherever the numbers are shown.
+    """
 
     title: str
     verdict: str
@@ -119,7 +122,15 @@ class PlanResult:
 
 
 def plan(request: PlanRequest, connection: Connection | None = None) -> PlanResult:
-    """A connection is needed only with a material, and must not be inside a transaction."""
+    """How many specimens to break, and at what temperature in °C, for a valid T0 within ±`band_c` °C.
+
+    The count is the least that reaches the confidence asked for. That is the probability of chapter 5 of
+    Miranda's thesis, here with censoring and validity allowed for, by `plan_tests`. A connection is needed
+    only with a material, and must not be inside a transaction.
+
+    >>> plan(PlanRequest(t0_c=-60, temperature_c=-60)).plan.n_specimens
+    10
+    """
     geometry = _checked_geometry(request)
     goal = DEFAULT_CONFIDENCE if request.confidence is None else request.confidence
     goal = fraction_of("The confidence", goal, CONFIDENCE_RANGE)

@@ -36,11 +36,16 @@ Points = tuple[tuple[float, float], ...]
 
 
 class EtmRefusal(ToughdbError, FlawError):
-    """Fronts show it as it is, or first spell its quantities as their own options."""
+    """A request that the ETM cannot meet. Fronts show it as it is, or word its quantities as their options."""
 
 
 @dataclass(frozen=True)
 class EtmResult:
+    """The driving force and the failure loads of one crack: forces in N, J in kJ/m², δ5 in mm.
+
+    Show `remarks`, `warnings` and `caveats` with the numbers.
+    """
+
     title: str
     at_yield: Comparison
     collapse_force_n: float | None
@@ -66,7 +71,12 @@ class EtmResult:
 
 
 def etm(request: EtmRequest, connection: "Connection | None" = None) -> EtmResult:
-    """A connection is needed only where the request names a material."""
+    """J in kJ/m², δ5 in mm and the failure loads in N of one crack, by the Engineering Treatment Model.
+
+    Up to the yield load FY, J = Kpl²/E and δ5 = Kpl²/(E·σY). Above it, J/JY = (F/FY)^((1 + n)/n) and δ5/δY =
+    (F/FY)^(1/n) (Schwalbe, Cornec and Heerens, 1991, equations 11, 3, 18 and 7). A connection is needed only
+    where the request names a material.
+    """
     try:
         return _assess(request, _material(request, connection))
     except FlawError as error:

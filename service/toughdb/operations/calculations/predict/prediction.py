@@ -54,7 +54,9 @@ LARGE_GROUP_PERCENTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 @dataclass(frozen=True, kw_only=True)
 class PredictRequest:
-    """`geometry`, `thickness_mm` and `from_temperature_c` pick the source group; None takes the default.
+    """The stored tests to predict from, and the target: temperatures in °C, sizes in mm, σc in MPa.
+
+    `geometry`, `thickness_mm` and `from_temperature_c` pick the source group; None takes the default.
 
     A percentile is a fraction, or from 1 up a percentage. With none, every value and the median are predicted.
     """
@@ -78,12 +80,15 @@ class PredictRequest:
 
     @property
     def same_size(self) -> bool:
+        """Whether the target keeps the source's geometry, size and crack depth."""
         return (self.to_geometry, self.to_thickness_mm, self.to_width_mm, self.to_a_over_w) == (None,) * 4
 
 
 @dataclass(frozen=True)
 class PredictResult:
-    """`estimate` is the extremum σc of the source's size, whether or not the forecast took it.
+    """A prediction, with Jc in kJ/m² in `forecast`, and the inputs that it rests on.
+
+    `estimate` is the extremum σc of the source's size, whether or not the forecast took it.
 
     `distances` are that size's readings. Show `remarks`, `warnings` and `caveat` with the numbers.
     """
@@ -103,7 +108,12 @@ class PredictResult:
 
 
 def predict(request: PredictRequest, connection: Connection | None) -> PredictResult:
-    """The connection must not be inside a transaction. Nothing is stored."""
+    """Carry a stored group's Jc, in kJ/m², to another temperature or specimen size by the J–Q model.
+
+    Each fracture gives a weakest-link distance rwl = f(σc/σ0 − Q)·J/σ0, with f the crack-tip field and
+    stresses in MPa. The prediction is the least J that gives the same rwl in the target (Miranda's thesis,
+    §2.7 and appendix A). The connection must not be inside a transaction. Nothing is stored.
+    """
     probabilities = _checked(request)
     geometry, to_geometry = geometry_named(request.geometry), geometry_named(request.to_geometry)
     field = ThesisField() if request.stress_field is None else read_stress_field(request.stress_field)
