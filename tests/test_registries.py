@@ -85,7 +85,7 @@ def test_a_backup_leaves_out_just_what_the_revisions_fill_and_the_sign_ins(sessi
 
 def test_every_analysis_is_run_and_queued(sql):
     names = sorted(module.ANALYSIS.name for module in ANALYSIS_MODULES)
-    assert sorted(a.name for a in ANALYSES) == names, "see ANALYSES in recompute/analyses/__init__.py"
+    assert sorted(a.name for a in ANALYSES) == names, "see _ORDER in recompute/analyses/__init__.py"
     assert column(sql, "SELECT name FROM derived.analyses") == set(names), "insert it in a revision"
     created = column(sql, "SELECT analysis FROM derived.dependencies WHERE creates IS NOT NULL")
     assert created == set(names), "no row of derived.dependencies creates its targets"

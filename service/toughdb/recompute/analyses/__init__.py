@@ -1,24 +1,11 @@
-"""The analyses, most urgent first. Each comes after those whose results it reads."""
+"""The analyses. Each is a module here, with an `ANALYSIS`."""
 
+from importlib import import_module
 from typing import Any
 
-from toughdb.recompute.analyses import (
-    assessment,
-    charpy,
-    cleavage_stress,
-    mixtures,
-    surveillance,
-    t0,
-    tensile,
-)
 from toughdb.recompute.analysis import Analysis
 
-ANALYSES: list[Analysis[Any]] = [
-    tensile.ANALYSIS,
-    t0.ANALYSIS,
-    charpy.ANALYSIS,
-    surveillance.ANALYSIS,
-    assessment.ANALYSIS,
-    cleavage_stress.ANALYSIS,
-    mixtures.ANALYSIS,
-]
+# Most urgent first. Each comes after those whose results it reads.
+_ORDER = ("tensile", "t0", "charpy", "surveillance", "assessment", "cleavage_stress", "mixtures")
+
+ANALYSES: list[Analysis[Any]] = [import_module(f"{__name__}.{name}").ANALYSIS for name in _ORDER]
