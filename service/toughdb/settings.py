@@ -20,7 +20,7 @@ def _login_name() -> str:
 
 
 class Settings(BaseSettings):
-    """Each field is described in docs/how-to/operations.md."""
+    """Each field is described in docs/reference/settings.md."""
 
     model_config = SettingsConfigDict(env_prefix="TOUGHDB_", env_ignore_empty=True, frozen=True)
 

@@ -1,12 +1,7 @@
 """`toughdb etm`."""
 
-import re
-import shlex
-
 import pytest
 from pytest import approx
-
-from tests.paths import ROOT
 
 PART = ("--geometry", "ct", "--thickness-mm", 25, "--width-mm", 50, "--crack-length-mm", 25)
 STEEL = ("--yield-mpa", 500, "--uts-mpa", 650, "--modulus-gpa", 200, "--etm-n", 0.1)
@@ -60,11 +55,11 @@ def test_a_stored_material_supplies_what_is_not_given(cli, a508):
     assert "Master Curve" in inputs["toughness_mpa_sqrt_m"]["origin"]
 
 
-def test_the_first_example_of_the_docs_prints_what_they_show(cli, tmp_path):
-    page = (ROOT / "docs/how-to/etm.md").read_text(encoding="utf-8")
-    command, shown = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
-    outcome = cli(*shlex.split(command.replace("\\\n", " "))[1:], "--plot", tmp_path / "etm.svg")
-    assert outcome.out.startswith(shown)
+def test_the_curve_is_plotted(cli, tmp_path):
+    assert (
+        cli("etm", *PART, *STEEL, "--force-n", 40_000, "--jc-kj-m2", 200, "--plot", tmp_path / "etm.svg").code
+        == 0
+    )
     assert "<svg" in (tmp_path / "etm.svg").read_text(encoding="utf-8")
 
 

@@ -1,11 +1,11 @@
 import re
-import shlex
 
 import pandas as pd
 import pytest
 from pytest import approx
 
 import toughdb
+from tests.docs.pages import blocks
 from tests.paths import ROOT
 from tests.samples import INSERT_TEST, VALUES, properties, tensile_curve, toughness
 from toughdb.demo import SYNTHETIC
@@ -215,16 +215,10 @@ def test_the_command_refuses_with_cause_and_remedy(cli, more, code, named):
     assert (outcome.code, named in outcome.err) == (code, True), outcome.err
 
 
-def test_the_examples_in_the_docs_run(db, cli, write, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    text = (ROOT / "docs/how-to/assessment.md").read_text(encoding="utf-8")
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL))
-    db.ingest([SYNTHETIC, write(blocks["csv"])])
-    assert db.query(blocks["sql"]).reserve_factor.notna().tolist() == [True] * 5
-    commands = blocks["sh"].replace("\\\n", "").replace("--demo", "").splitlines()
-    outcomes = [cli(*shlex.split(command)[1:]) for command in commands]
-    assert [outcome.code for outcome in outcomes] == [0, 0, 0]
-    assert blocks["text"] in outcomes[0].out
+def test_the_cases_in_the_docs_have_results(db, write):
+    examples = {block.language: block.text for block in blocks(ROOT / "docs/how-to/assessment.md")}
+    db.ingest([SYNTHETIC, write(examples["csv"])])
+    assert db.query(examples["sql"]).reserve_factor.notna().tolist() == [True] * 5
 
 
 def test_a_case_says_when_its_steel_sees_more_fluence_than_its_t0_did(steel, case, sql):

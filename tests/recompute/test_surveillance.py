@@ -31,14 +31,6 @@ def test_the_maine_yankee_curves(db, sql):
     assert rows["A302B-lab"]["warnings"] == ["no-baseline", "no-irradiation-record"]
 
 
-def test_every_question_in_the_docs_gives_rows(program):
-    questions = re.findall(
-        r"```sql\n(.*?)```", (ROOT / "docs/how-to/surveillance.md").read_text(encoding="utf-8"), re.DOTALL
-    )
-    assert len(questions) == 10
-    assert [question for question in questions if program.query(question).empty] == []
-
-
 def test_the_worked_case_in_the_docs(program, sql):
     text = (ROOT / "docs/methods/surveillance.md").read_text(encoding="utf-8")
     steps = {column: float(value) for column, value in re.findall(r"\| `(\w+)` \| ([\d.]+) \|", text)}

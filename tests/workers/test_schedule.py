@@ -76,5 +76,5 @@ def test_nothing_starts_without_a_broker(command):
 
 
 def test_every_setting_is_documented():
-    page = (ROOT / "docs/how-to/operations.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/settings.md").read_text(encoding="utf-8")
     assert [name for name in Settings.model_fields if f"| `TOUGHDB_{name.upper()}` |" not in page] == []
