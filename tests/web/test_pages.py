@@ -7,7 +7,6 @@ import pytest
 from tests.paths import A508
 from tests.samples import INSERT_TEST, properties, tensile_curve, toughness
 from toughdb.demo import SYNTHETIC
-from toughdb.web.tables import Table
 
 
 def text_of(answer):
@@ -85,11 +84,6 @@ def test_validity_is_explained_in_sentences(db, web, given, sentences):
         "Why T0 is valid Why T0 is not valid " + text_of(web.get("/material/report?name=M")),
     ):
         assert [sentence for sentence in sentences if sentence not in page] == []
-
-
-def test_a_verdict_is_shown_also_where_every_row_fails_it():
-    rows = [{"t0_shift_valid": False, "homogeneous": None, "stale": False}]
-    assert Table("", "t0_shift_valid? homogeneous? stale?", rows).columns == ["t0_shift_valid"]
 
 
 def test_each_point_leads_to_its_specimen(a508, web, monkeypatch):

@@ -26,8 +26,8 @@ def export(
     """Write the data as tables that load again, or a source file, or templates."""
     if sum(map(bool, (materials, source, blank))) > 1:
         raise typer.BadParameter("--material, --source and --templates exclude each other")
-    from toughdb.db.connection import scalar, snapshot
-    from toughdb.db.queries.lookup import find_material
+    from toughdb.db.connection import snapshot
+    from toughdb.db.queries.lookup import find_material, has_materials
     from toughdb.export.files import write_sheets, write_source
     from toughdb.export.tables import sheets, templates
 
@@ -38,7 +38,7 @@ def export(
             if source:
                 print_out(f"Wrote {write_source(connection, source, path, overwrite=force)}")
                 return
-            if not scalar(connection, "SELECT EXISTS (SELECT FROM lab.materials)"):
+            if not has_materials(connection):
                 raise ToughdbError("The database is empty. For blank tables, give --templates.")
             ids = [find_material(connection, name)["id"] for name in materials] if materials else None
             names = write_sheets(sheets(connection, ids), path, overwrite=force)

@@ -5,7 +5,7 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -93,14 +93,6 @@ def _aligned(headers: Sequence[str], cells: Sequence[Sequence[str]], numeric: Se
     ]
 
 
-def print_table(columns: Mapping[str, str], rows: Sequence[Mapping[str, Any]], indent: str = "  ") -> None:
-    """Rounded values under headings. `columns` maps a key of the rows to its heading."""
-    cells = [[rounded(key, row[key]) for key in columns] for row in rows]
-    numeric = [any(is_number(row[key]) for row in rows) for key in columns]
-    for line in _aligned(list(columns.values()), cells, numeric):
-        print_out(indent + line)
-
-
 def print_result(
     table: "ResultTable", rows: Sequence["Record"], *, titled: bool = True, indent: str = "  "
 ) -> None:
@@ -136,11 +128,6 @@ def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: For
             ]
             lines = [line for block in blocks for line in block][:-1]
         print_out("\n".join(lines))
-
-
-def shown_if_any(rows: Sequence[Mapping[str, Any]], **columns: str) -> dict[str, str]:
-    """Those of the columns in which some row has something to say."""
-    return {key: title for key, title in columns.items() if any(row[key] for row in rows)}
 
 
 def save_plot(figure: "Figure", path: Path) -> None:

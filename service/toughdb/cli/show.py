@@ -11,33 +11,20 @@ from toughdb.cli.output import (
     heading,
     print_err,
     print_out,
-    print_table,
+    print_result,
     prose,
     save_plot,
-    shown_if_any,
 )
-from toughdb.cli.show_surveillance import print_program, show_program
+from toughdb.errors import NotFoundError
 from toughdb.formatting import counted, title_of
-from toughdb.presentation.caveats import CONFIDENCE_CAVEAT, SIGMA_C_CAVEAT
+from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
 from toughdb.presentation.rounding import rounded
 
 if TYPE_CHECKING:
     from toughdb.db.connection import Connection
-    from toughdb.db.queries.lookup import Record, Toughness
+    from toughdb.db.queries.lookup import Program, Record, Toughness
 
 _MOST_DATA_SETS = 200
-
-_LIST = {"material": "material", "condition": "condition", "orientation": "orientation", "n_tested": "tests"}
-_LIST |= {"t0_c": "T0 °C", "valid": "valid", "confidence": "confidence", "stale": "stale"}
-_GROUPS = {"geometry": "geometry", "thickness_mm": "B mm", "temperature_c": "T °C", "n_tested": "tests"}
-_GROUPS |= {"n_uncensored": "uncensored", "kjc_median_1t_mpa_sqrt_m": "1T median MPa√m", "t0_c": "T0 °C"}
-_GROUPS |= {"valid": "valid", "confidence": "confidence"}
-_SPECIMENS = {"specimen": "specimen", "geometry": "geometry", "temperature_c": "T °C", "jc_kj_m2": "Jc kJ/m²"}
-_SPECIMENS |= {"kjc_mpa_sqrt_m": "KJc MPa√m", "kjc_limit_mpa_sqrt_m": "limit", "kjc_1t_mpa_sqrt_m": "1T"}
-_SPECIMENS |= {"censoring": "censoring", "reason": "left out", "source_file": "file", "source_row": "row"}
-_TENSILE = {"specimen": "specimen", "condition": "condition", "temperature_c": "T °C", "modulus_gpa": "E GPa"}
-_TENSILE |= {"rp02_mpa": "Rp0.2", "reh_mpa": "ReH", "rel_mpa": "ReL", "rm_mpa": "Rm", "ag_pct": "Ag %"}
-_METHODS = ("extremum", "matching", "fractography")
 
 
 def show(
@@ -66,7 +53,7 @@ def show(
         elif tensile is not None:
             _show_tensile_test(connection, material, condition, tensile, plot)
         elif surveillance:
-            show_program(connection, material, plot)
+            _show_program(connection, material, plot)
         else:
             _show_material(connection, material, condition, orientation, specimens, plot)
 
@@ -86,6 +73,8 @@ def _show_material(
         tensile_tests,
         toughness_of,
     )
+    from toughdb.presentation.tensile import TENSILE
+    from toughdb.presentation.toughness import SPECIMENS
 
     data_sets = find_data_sets(connection, material, condition, orientation)
     found = {d["id"]: results for d in data_sets if (results := toughness_of(connection, d["id"]))}
@@ -94,15 +83,15 @@ def _show_material(
         explain(code for row in (*results.groups, *results.cleavage) for code in row["warnings"])
         if specimens:
             print_out()
-            print_table(_SPECIMENS, results.specimens)
+            print_result(SPECIMENS, results.specimens, titled=False)
         print_out()
     if not found:
         print_out(f"{material} has no toughness tests.\n")
     if tests := tensile_tests(connection, material, condition):
-        _print_tensile(tests)
+        print_result(TENSILE, tests)
         print_out()
     if not (condition or orientation):
-        print_program(program_of(connection, material))
+        _print_program(program_of(connection, material))
     if plot:
         from toughdb.plots.master_curve import master_curve
 
@@ -114,9 +103,10 @@ def _show_tensile_test(
     connection: "Connection", material: str, condition: str | None, specimen: str, plot: Path | None
 ) -> None:
     from toughdb.db.queries.lookup import find_tensile_test, with_trace
+    from toughdb.presentation.tensile import TENSILE
 
     test = find_tensile_test(connection, material, condition, specimen)
-    _print_tensile([test])
+    print_result(TENSILE, [test])
     for law in ("hollomon", "ramberg_osgood", "swift", "etm"):
         values = [f"{key} {rounded(key, value)}" for key, value in test.items() if key.startswith(law)]
         prose(", ".join(values), "  ", "  ")
@@ -126,62 +116,68 @@ def _show_tensile_test(
         save_plot(tensile_plot(with_trace(connection, test)), plot)
 
 
-def _print_tensile(tests: "list[Record]") -> None:
-    heading("Tensile tests (strengths in MPa)")
-    print_table(
-        _TENSILE | shown_if_any(tests, overridden="own values", withdrawn_reason="withdrawn", stale="stale"),
-        tests,
-    )
-    explain(code for test in tests for code in test["warnings"])
+def _show_program(connection: "Connection", material: str, plot: Path | None) -> None:
+    from toughdb.db.queries.lookup import program_of
+
+    program = program_of(connection, material)
+    if not (program.charpy or program.factors):
+        raise NotFoundError(f"{material} has no Charpy tests, irradiations or components. Load some first.")
+    _print_program(program)
+    if plot:
+        from toughdb.plots.surveillance import surveillance_plot
+
+        save_plot(surveillance_plot(program), plot)
+
+
+def _print_program(program: "Program") -> None:
+    from toughdb.presentation.surveillance import CHARPY_CURVES, CHEMISTRY_FACTORS, COMPONENTS, SHIFTS
+
+    for table, rows in (
+        (CHARPY_CURVES, program.charpy),
+        (SHIFTS, program.shifts),
+        (CHEMISTRY_FACTORS, [program.factors] if program.factors else []),
+        (COMPONENTS, program.components),
+    ):
+        if rows:
+            print_result(table, rows)
+            print_out()
 
 
 def _list_data_sets(connection: "Connection") -> None:
-    from toughdb.db.connection import records
+    from toughdb.db.queries.browse import list_t0
+    from toughdb.presentation.toughness import DATA_SET_LIST
 
-    query = "SELECT * FROM reports.t0 ORDER BY material, condition, orientation LIMIT %s"
-    rows = records(connection, query, [_MOST_DATA_SETS + 1])
+    rows = list_t0(connection, _MOST_DATA_SETS + 1)
     if not rows:
         print_out(
             "There are no toughness tests yet. Load some with `toughdb ingest FILE`, or try `toughdb demo`."
         )
         return
-    print_table(_LIST, rows[:_MOST_DATA_SETS], "")
+    print_result(DATA_SET_LIST, rows[:_MOST_DATA_SETS], titled=False, indent="")
     print_out(CONFIDENCE_CAVEAT)
     if len(rows) > _MOST_DATA_SETS:
         print_err(f"These are the first {_MOST_DATA_SETS}. For all: toughdb sql 'SELECT * FROM reports.t0'")
 
 
 def print_toughness(results: "Toughness") -> None:
+    """A data set's T0, its groups and its cleavage stress."""
+    from toughdb.presentation.toughness import CLEAVAGE_STRESS_BY_SIZE, GROUPS, cleavage_stress_by_size
+
     heading(title_of(results.t0))
     if results.t0["stale"] or any(row["stale"] for row in results.cleavage):
         print_out("  STALE: an input has changed since this was computed. See `toughdb status`.")
     _print_t0(results.t0)
     if groups := [row for row in results.groups if row["geometry"]]:
         print_out()
-        heading("T0 at each temperature (E1921-97 method)")
-        print_table(_GROUPS, groups)
-    sizes: dict[tuple[object, ...], Record] = {}
-    for row in results.cleavage:
-        if row["method"]:
-            sizes.setdefault((row["geometry"], row["thickness_mm"], row["width_mm"]), row)[row["method"]] = (
-                _spread(row)
-            )
-    if sizes:
+        print_result(GROUPS, groups)
+    if sizes := cleavage_stress_by_size(results.cleavage):
         print_out()
-        heading("Cleavage stress σc in MPa (range, cases)")
-        print_table(
-            {"geometry": "geometry", "thickness_mm": "B mm"} | {m: m for m in _METHODS}, [*sizes.values()]
-        )
-        prose(SIGMA_C_CAVEAT, "  ")
-
-
-def _spread(row: "Record") -> str | None:
-    if row["sigma_c_mpa"] is None:
-        return None
-    return f"{row['sigma_c_mpa']:.0f} ({row['low_mpa']:.0f}–{row['high_mpa']:.0f}, {row['n']})"
+        print_result(CLEAVAGE_STRESS_BY_SIZE, sizes)
 
 
 def _print_t0(t0: "Record") -> None:
+    from toughdb.presentation.labels import LABELS
+
     shown = {key: rounded(key, value) for key, value in t0.items()}
     if t0["t0_c"] is None:
         print_out("  No T0.")
@@ -198,5 +194,5 @@ def _print_t0(t0: "Record") -> None:
         verdict = "homogeneous" if t0["homogeneous"] else "NOT HOMOGENEOUS"
         print_out(f"  Screened T0 = {shown['t0_screened_c']} °C: {verdict}")
     if t0["confidence"] is not None:
-        prose(f"Confidence in ±10 °C: {shown['confidence']}. {CONFIDENCE_CAVEAT}", "  ")
+        prose(f"{LABELS['confidence']}: {shown['confidence']}. {CONFIDENCE_CAVEAT}", "  ")
     explain(t0["warnings"])

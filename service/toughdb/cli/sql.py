@@ -15,11 +15,11 @@ def sql(
     style: AsFormat = Format.TABLE,
 ) -> None:
     """Run a read-only query. The views are in schema `reports`."""
-    from toughdb.db.connection import scalar
+    from toughdb.recompute.status import any_stale
 
     text = sys.stdin.read() if query == "-" else query
     with opened(context) as session:
-        stale = scalar(session.connection, "SELECT EXISTS (SELECT FROM derived.queue)")
+        stale = any_stale(session.connection)
         columns, rows = session.select(text)
     print_rows(columns, rows, style)
     if stale:

@@ -39,14 +39,14 @@ _NOT_DATA = frozenset(
 )
 
 _TABLES = """
-    SELECT c.oid, n.nspname || '.' || c.relname,
+    SELECT c.oid, n.nspname || '.' || c.relname AS name,
         ARRAY(
             SELECT attname::text FROM pg_attribute
             WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped AND attgenerated = '' ORDER BY attnum
         ),
         ARRAY(SELECT confrelid FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f' AND confrelid <> c.oid)
     FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-    WHERE c.relkind = 'r' AND n.nspname = ANY(%s) AND n.nspname <> 'reports' ORDER BY 2
+    WHERE c.relkind = 'r' AND n.nspname = ANY(%s) AND n.nspname <> 'reports' ORDER BY name
 """
 
 

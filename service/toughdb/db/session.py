@@ -30,6 +30,10 @@ class Session:
                 self._stack.callback(self._reader.close)
             return roles.select(self._reader, query, parameters)
 
+    def act_as(self, user: str) -> None:
+        """Record the changes that follow under this name."""
+        self.connection.execute("SELECT set_config('toughdb.user', %s, false)", [user])
+
     def close(self) -> None:
         self._stack.close()
 

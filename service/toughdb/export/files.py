@@ -20,7 +20,7 @@ _SOURCES = """
     SELECT sha256, min(name) AS name, min(loaded_at) AS loaded_at FROM lab.sources
     WHERE sha256 IS NOT NULL
       AND (lab.name_key(name) = lab.name_key(%(given)s) OR %(long)s AND starts_with(sha256, lower(%(given)s)))
-    GROUP BY sha256 ORDER BY 3
+    GROUP BY sha256 ORDER BY loaded_at
 """
 
 

@@ -43,7 +43,7 @@ _TENSILE = """
     SELECT condition_id, temperature_c, used_yield_mpa, used_uts_mpa, NULL::float8, used_modulus_gpa
     FROM reports.tensile
     WHERE condition_id = ANY(%s) AND num_nonnulls(used_yield_mpa, used_uts_mpa, used_modulus_gpa) > 0
-    ORDER BY 2, 3, 4, 6
+    ORDER BY temperature_c, used_yield_mpa, used_uts_mpa, used_modulus_gpa
 """
 
 

@@ -1,8 +1,9 @@
 """The health of the queue."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from toughdb.db.connection import Connection, records
+from toughdb.db.connection import Connection, records, scalar
 from toughdb.settings import Settings
 
 _BACKLOG = """
@@ -68,3 +69,31 @@ def queue_status(connection: Connection, settings: Settings) -> Status:
             problems.append("Redis does not answer. Check it, and check TOUGHDB_BROKER_URL.")
     failures = tuple(Failure(**found) for found in records(connection, _FAILURES))
     return Status(not problems, tuple(problems), failures=failures, **counts)
+
+
+def any_stale(connection: Connection, material_id: int | None = None) -> bool:
+    """Whether any result is stale, parked ones included; or any of one material."""
+    if material_id is not None:
+        return awaited_analyses(connection, [material_id]) is not None
+    return bool(scalar(connection, "SELECT EXISTS (SELECT FROM derived.queue)"))
+
+
+def has_backlog(connection: Connection) -> bool:
+    """Whether there is work that is not parked."""
+    return bool(scalar(connection, "SELECT EXISTS (SELECT FROM derived.queue WHERE NOT parked)"))
+
+
+def awaited_analyses(connection: Connection, material_ids: Sequence[int]) -> str | None:
+    """Which analyses these materials wait for; None where they wait for nothing."""
+    query = """
+        SELECT string_agg(DISTINCT analysis || CASE WHEN parked THEN ' parked' ELSE '' END, ',')
+        FROM derived.queue WHERE material_id = ANY(%s)
+    """
+    state: str | None = scalar(connection, query, [list(material_ids)])
+    return state
+
+
+def materials_awaiting(connection: Connection, analysis: str) -> list[int]:
+    """The ids of the materials that have a stale result of this analysis."""
+    query = "SELECT ARRAY(SELECT DISTINCT material_id FROM derived.queue WHERE analysis = %s)"
+    return list(scalar(connection, query, [analysis]))

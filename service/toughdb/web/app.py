@@ -10,9 +10,9 @@ from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 from starlette.concurrency import run_in_threadpool
 
-from toughdb.db.connection import scalar
 from toughdb.errors import ToughdbError
 from toughdb.recompute.drain import drain
+from toughdb.recompute.status import has_backlog
 from toughdb.settings import Settings
 from toughdb.web import failures
 from toughdb.web.api import health, ingest, views
@@ -25,8 +25,7 @@ from toughdb.web.pages import (
     sign_in,
     surveillance,
     upload,
-    withdraw_charpy_tensile,
-    withdraw_toughness,
+    withdraw,
 )
 from toughdb.web.pool import Pool
 from toughdb.web.render import FOLDER
@@ -43,7 +42,7 @@ def _stand_in_for_workers(pool: Pool, stop: threading.Event) -> None:
     while not stop.wait(_SWEEP_S):
         try:
             with pool.session() as session:
-                if scalar(session.connection, "SELECT EXISTS (SELECT FROM derived.queue WHERE NOT parked)"):
+                if has_backlog(session.connection):
                     drain(session.connection, session.settings, seconds=_TURN_S)
         except ToughdbError as error:
             _log.warning("Cannot recompute: %s", error)
@@ -87,8 +86,7 @@ def create_app(settings: Settings, *, public: bool = False, hosts: Collection[st
     for part in (
         data_sets,
         materials,
-        withdraw_toughness,
-        withdraw_charpy_tensile,
+        withdraw,
         surveillance,
         planner,
         upload,

@@ -14,7 +14,7 @@ from toughdb.db.queries import lookup
 from toughdb.plots.canvas import render
 from toughdb.plots.master_curve import master_curve, plotted
 from toughdb.presentation.rounding import rounded
-from toughdb.web.tables import Record
+from toughdb.presentation.table import Record
 
 MOST_SPECIMENS = 1000
 """On a page, until all are asked for."""

@@ -48,7 +48,7 @@ class Pool:
             except queue.Empty:
                 return Session(self.settings.model_copy(update={"user": user}))
             try:
-                session.connection.execute("SELECT set_config('toughdb.user', %s, false)", [user])
+                session.act_as(user)
             except psycopg.Error:
                 session.close()
             else:

@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse
 from toughdb import formatting
 from toughdb.mechanics.transition.homogeneity import Z_85
 from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
+from toughdb.presentation.labels import LABELS
 from toughdb.presentation.rounding import rounded
 from toughdb.web.figures import MOST_PICTURES
 
@@ -28,6 +29,7 @@ templates.globals.update(
     counted=formatting.counted,
     title_of=formatting.title_of,
     CONFIDENCE_CAVEAT=CONFIDENCE_CAVEAT,
+    LABELS=LABELS,
     Z_85=Z_85,
     MOST_PICTURES=MOST_PICTURES,
     VERSION=version("toughdb"),

@@ -7,7 +7,7 @@ from typing import Any
 import psycopg
 from psycopg import sql
 
-from toughdb.db.connection import Connection, records
+from toughdb.db.connection import Connection, records, scalar
 from toughdb.db.names import name_key
 from toughdb.errors import NotFoundError, ToughdbError
 
@@ -96,7 +96,12 @@ def _checked(connection: Connection, view: View, key: str, value: str) -> sql.Co
 
 
 def view_query(
-    connection: Connection, view: View, filters: Sequence[tuple[str, str]], sort: str = ""
+    connection: Connection,
+    view: View,
+    filters: Sequence[tuple[str, str]],
+    sort: str,
+    limit: int | None,
+    offset: int,
 ) -> sql.Composed:
     """`sort` lists columns with commas, and a minus for descending. Ties have a fixed order, so pages never overlap."""
     asked = [(view.column(key.lstrip("-")).name, key.startswith("-")) for key in sort.split(",") if key]
@@ -106,9 +111,18 @@ def view_query(
         for name, descending in (*asked, *((name, False) for name in plain))
     ]
     where = [sql.SQL("true"), *(_checked(connection, view, key, value) for key, value in filters)]
-    return sql.SQL("SELECT * FROM {} WHERE {} ORDER BY {}").format(
-        sql.Identifier("reports", view.name), sql.SQL(" AND ").join(where), sql.SQL(", ").join(order)
+    return sql.SQL("SELECT * FROM {} WHERE {} ORDER BY {} LIMIT {} OFFSET {}").format(
+        sql.Identifier("reports", view.name),
+        sql.SQL(" AND ").join(where),
+        sql.SQL(", ").join(order),
+        limit,
+        offset,
     )
+
+
+def view_rows(connection: Connection, query: sql.Composed) -> list[dict[str, Any]]:
+    """The rows of a `view_query`, all at once."""
+    return records(connection, query)
 
 
 def streamed(connection: Connection, query: sql.Composed) -> Iterator[tuple[Any, ...]]:
@@ -145,11 +159,13 @@ _LISTED = """
 """
 
 
-def _holding(connection: Connection, words: Sequence[str]) -> sql.Composable:
-    """A word that is in no condition's or orientation's name is left to the materials, before any join."""
-    ((conditions, orientations),) = connection.execute(_STATES)
-    wholes = []
-    for word in words:
+def _holding(search: str, conditions: Sequence[str] = (), orientations: Sequence[str] = ()) -> sql.Composable:
+    """Every word is in the name, grade or heat of the material `m`, or else in its condition or orientation.
+
+    A word that is in none of the given `conditions` and `orientations` is left to the materials, before any join.
+    """
+    wholes: list[sql.Composable] = [sql.SQL("true")]
+    for word in name_key(search).split():
         places = [
             sql.SQL(f"strpos(lab.name_key(m.{c}), {{}}) > 0").format(word) for c in ("name", "grade", "heat")
         ]
@@ -169,8 +185,9 @@ def list_data_sets(
         raise ToughdbError(f"Cannot sort by {key}. Choose from {', '.join(DATA_SET_ORDERS)}.")
     order = DATA_SET_ORDERS[key].format("DESC" if sort.startswith("-") else "ASC")
     # The ids come first, from as few tables as will do; the view is then read for those alone.
-    if words := name_key(search).split():
-        count, joins, where = "count(*) OVER ()", _NAMES + _RESULTS, _holding(connection, words)
+    if search.split():
+        (states,) = connection.execute(_STATES)
+        count, joins, where = "count(*) OVER ()", _NAMES + _RESULTS, _holding(search, *states)
     else:
         count, where = "(SELECT count(*) FROM lab.data_sets)", sql.SQL("true")
         joins = _NAMES if key == "material" else _RESULTS
@@ -179,3 +196,25 @@ def list_data_sets(
     """
     page = connection.execute(sql.SQL(query).format(where, limit, offset)).fetchall()
     return records(connection, _LISTED, [[found[0] for found in page]]), page[0][1] if page else 0
+
+
+def materials_without_data_sets(connection: Connection, search: str, limit: int) -> list[dict[str, Any]]:
+    """The first of those whose names hold every word of `search`."""
+    query = """
+        SELECT name AS material FROM lab.materials m
+        WHERE NOT EXISTS (SELECT FROM derived.named_data_sets WHERE material_id = m.id) AND {} ORDER BY name LIMIT {}
+    """
+    return records(connection, sql.SQL(query).format(_holding(search), limit))
+
+
+def material_ids_of(connection: Connection, data_set_ids: Sequence[int]) -> list[int]:
+    """The materials that these data sets belong to."""
+    query = "SELECT ARRAY(SELECT material_id FROM derived.named_data_sets WHERE id = ANY(%s))"
+    return list(scalar(connection, query, [list(data_set_ids)]))
+
+
+def list_t0(connection: Connection, limit: int) -> list[dict[str, Any]]:
+    """The first rows of `reports.t0`, by name."""
+    return records(
+        connection, "SELECT * FROM reports.t0 ORDER BY material, condition, orientation LIMIT %s", [limit]
+    )

@@ -8,6 +8,7 @@ from psycopg import sql
 
 from toughdb.db.connection import Connection, records, scalar
 from toughdb.db.names import name_key
+from toughdb.db.queries.measurements import MEASUREMENTS
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.faults import Mention, Phrase
 from toughdb.formatting import title_of
@@ -26,6 +27,25 @@ def find_material(connection: Connection, name: str) -> Record:
         f"Did you mean {' or '.join(names[key] for key in near)}?" if near else "`toughdb show` lists them."
     )
     raise NotFoundError(f"There is no material {name}. {hint}")
+
+
+def has_materials(connection: Connection) -> bool:
+    """Whether anything has been loaded."""
+    return bool(scalar(connection, "SELECT EXISTS (SELECT FROM lab.materials)"))
+
+
+def sources_of(connection: Connection, material_id: int) -> list[Record]:
+    """The sources of a material's values as they now stand."""
+    ids = {row["source_id"] for m in MEASUREMENTS.values() for row in m.rows(connection, [material_id])}
+    query = "SELECT * FROM reports.sources WHERE source_id = ANY(%s) ORDER BY source_id"
+    return records(connection, query, [list(ids)])
+
+
+def data_set_by_id(connection: Connection, data_set_id: int) -> Record:
+    """A data set, with its material and condition."""
+    for found in records(connection, "SELECT * FROM derived.named_data_sets WHERE id = %s", [data_set_id]):
+        return found
+    raise NotFoundError("There is no such data set.")
 
 
 def find_data_sets(
@@ -75,7 +95,7 @@ def find_toughness_set(
 
 
 def rows_of(
-    connection: Connection, view: str, key: object, order: str = "1", by: str = "data_set_id"
+    connection: Connection, view: str, key: object, order: str = "material", by: str = "data_set_id"
 ) -> list[Record]:
     """A view's rows with one value in one column. `order` is our own SQL, never a user's."""
     names = sql.Identifier("reports", view), sql.Identifier(by), sql.SQL(order)
@@ -158,14 +178,26 @@ def program_of(connection: Connection, material: str) -> Program:
     """Conditions come in order of fluence. Call it inside `snapshot`."""
     name = find_material(connection, material)["name"]
 
-    def rows(view: str, order: str = "1") -> list[Record]:
+    def rows(view: str, order: str = "material") -> list[Record]:
         return rows_of(connection, view, name, order, by="material")
 
     shifts = rows("surveillance", "fluence_n_cm2, condition, orientation")
     rank = {shift["condition"]: i for i, shift in enumerate(shifts)}
     charpy, t0 = (
-        sorted(rows(v, "2, 3"), key=lambda r: rank.get(r["condition"], -1)) for v in ("charpy", "t0")
+        sorted(rows(v, "condition, orientation"), key=lambda r: rank.get(r["condition"], -1))
+        for v in ("charpy", "t0")
     )
     factors = next(iter(rows("chemistry_factors")), None)
     components = rows("components", "plant, efpy, component")
     return Program(name, charpy, rows("charpy_tests"), t0, rows("specimens"), shifts, factors, components)
+
+
+def method_versions(connection: Connection, material_id: int) -> list[Record]:
+    """Each analysis that has results for a material, with their method's versions and the latest one's time."""
+    query = """
+        SELECT t.analysis, string_agg(DISTINCT r.method_version::text, ', ') AS method_version,
+            max(r.computed_at) AS computed_at
+        FROM derived.targets t JOIN derived.results r ON r.id = t.result_id
+        WHERE t.material_id = %s GROUP BY t.analysis
+    """
+    return records(connection, query, [material_id])

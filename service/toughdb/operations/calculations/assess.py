@@ -17,7 +17,7 @@ _CASES = """
     SELECT * FROM reports.assessments WHERE lab.name_key(flaw) = lab.name_key(%s) AND coalesce(material = %s, true)
     ORDER BY material
 """
-_NAMES = "SELECT DISTINCT flaw FROM reports.assessments WHERE coalesce(material = %s, true) ORDER BY 1"
+_NAMES = "SELECT DISTINCT flaw FROM reports.assessments WHERE coalesce(material = %s, true) ORDER BY flaw"
 
 
 def checked_case(case: Mapping[str, Any]) -> Record:

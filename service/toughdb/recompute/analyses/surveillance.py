@@ -25,8 +25,8 @@ _MATERIALS = """
     WHERE id = ANY(%s) AND withdrawn_reason IS NULL
 """
 _CHEMISTRY = """
-    SELECT material_id, lower(element COLLATE "C") || '_pct', weight_pct, less_than FROM lab.chemistry
-    WHERE material_id = ANY(%s) AND element IN ('Cu', 'Ni', 'Mn', 'P') AND withdrawn_reason IS NULL ORDER BY 2
+    SELECT material_id, lower(element COLLATE "C") || '_pct' AS name, weight_pct, less_than FROM lab.chemistry
+    WHERE material_id = ANY(%s) AND element IN ('Cu', 'Ni', 'Mn', 'P') AND withdrawn_reason IS NULL ORDER BY name
 """
 _IRRADIATIONS = """
     SELECT c.material_id, c.id, lab.orientation_key(i.orientation), i.orientation, i.plant, i.capsule,

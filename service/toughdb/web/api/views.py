@@ -4,10 +4,8 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import JSONResponse
-from psycopg import sql
 from pydantic import BaseModel
 
-from toughdb.db.connection import records
 from toughdb.db.queries import browse
 from toughdb.formatting import jsonable
 from toughdb.web.api.security import TOKEN
@@ -56,14 +54,15 @@ def read_view(
     filters = [(key, value) for key, value in request.query_params.multi_items() if key not in _NOT_FILTERS]
     with reading(request) as connection:
         found = browse.find_view(connection, view)
-        paged = browse.view_query(connection, found, filters, sort) + sql.SQL(" OFFSET {} LIMIT ").format(
-            offset
-        )
         if style == "csv":
-            rows = browse.streamed(connection, paged + sql.Literal(limit))
+            rows = browse.streamed(
+                connection, browse.view_query(connection, found, filters, sort, limit, offset)
+            )
             return csv_response(view, [column.name for column in found.columns], rows)
         limit = limit or _DEFAULT_ROWS
-        page = records(connection, paged + sql.Literal(limit + 1))
+        page = browse.view_rows(
+            connection, browse.view_query(connection, found, filters, sort, limit + 1, offset)
+        )
     following = request.url.include_query_params(offset=offset + limit)
     more = f"{following.path}?{following.query}" if len(page) > limit else None
     return JSONResponse(

@@ -1,18 +1,18 @@
 """The list of data sets, and one data set."""
 
-from dataclasses import replace
 from typing import Annotated
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Query, Request, Response
 
-from toughdb.db.connection import Connection, records
+from toughdb.db.connection import Connection
 from toughdb.db.queries import browse, lookup
-from toughdb.errors import NotFoundError
 from toughdb.formatting import title_of
 from toughdb.plots.surveillance import surveillance_plot
+from toughdb.presentation import toughness
+from toughdb.presentation.surveillance import CHARPY_TESTS
+from toughdb.presentation.validity import validity_checks
 from toughdb.web import sections
-from toughdb.web.checks import validity_checks
 from toughdb.web.context import Id, reading
 from toughdb.web.downloads import csv_response
 from toughdb.web.figures import (
@@ -24,9 +24,9 @@ from toughdb.web.figures import (
     traceable_master_curve,
 )
 from toughdb.web.pages.pending import watched
-from toughdb.web.pages.withdraw_charpy_tensile import with_actions
+from toughdb.web.pages.withdraw import with_actions
 from toughdb.web.render import page
-from toughdb.web.tables import Record
+from toughdb.web.tables import PageTable
 
 router = APIRouter()
 
@@ -34,6 +34,7 @@ _PAGE_SIZE = 50
 _MOST_UNTESTED = 200
 
 Search = Annotated[str, Query(max_length=200)]
+_Block = tuple[PageTable, list[Picture]]
 
 
 @router.get("/")
@@ -48,13 +49,9 @@ def data_set_list(
         rows, total = browse.list_data_sets(connection, q, sort, _PAGE_SIZE, (number - 1) * _PAGE_SIZE)
         # Finding them reads every material, which a large database does only on request.
         wanted = asked or not rows or (total < _PAGE_SIZE and not q)
-        untested = _without_data_sets(connection, q) if wanted else None
-        ids = records(
-            connection,
-            "SELECT material_id FROM derived.named_data_sets WHERE id = ANY(%s)",
-            [[r["data_set_id"] for r in rows if r["stale"]]],
-        )
-        watch = watched(connection, [row["material_id"] for row in ids])
+        untested = browse.materials_without_data_sets(connection, q, _MOST_UNTESTED) if wanted else None
+        stale = [row["data_set_id"] for row in rows if row["stale"]]
+        watch = watched(connection, browse.material_ids_of(connection, stale))
 
     def address(path: str = "/", **changes: object) -> str:
         return f"{path}?{urlencode({'q': q, 'sort': sort} | changes)}"
@@ -62,6 +59,8 @@ def data_set_list(
     pages = max(1, -(-total // _PAGE_SIZE))
     values = {
         "rows": rows,
+        "labels": toughness.DATA_SET_LIST.headings(rows, "page"),
+        "material_link": sections.material_link,
         "total": total,
         "q": q,
         "sort": sort,
@@ -74,19 +73,6 @@ def data_set_list(
     return page(request, "data_sets.html", title="Data sets", untested=untested, watch=watch, **values)
 
 
-def _without_data_sets(connection: Connection, search: str) -> list[Record]:
-    query = """
-        SELECT name AS material FROM lab.materials m
-        WHERE NOT EXISTS (SELECT FROM derived.named_data_sets WHERE material_id = m.id) AND NOT EXISTS (
-            SELECT FROM unnest(%s::text[]) word
-            WHERE strpos(lab.name_key(concat_ws(' ', name, grade, heat)), lab.name_key(word)) = 0
-        )
-        ORDER BY name LIMIT %s
-    """
-    found = records(connection, query, [search.split(), _MOST_UNTESTED])
-    return [row | {"link": sections.material_link(row)} for row in found]
-
-
 @router.get("/data-sets.csv")
 def data_set_csv(request: Request, q: Search = "", sort: str = "material") -> Response:
     with reading(request) as connection:
@@ -94,57 +80,55 @@ def data_set_csv(request: Request, q: Search = "", sort: str = "material") -> Re
     return csv_response("data-sets", list(rows[0]) if rows else [], (list(row.values()) for row in rows))
 
 
-def _find(connection: Connection, data_set_id: int) -> Record:
-    for found in records(connection, "SELECT * FROM derived.named_data_sets WHERE id = %s", [data_set_id]):
-        return found
-    raise NotFoundError("There is no such data set.")
+def _toughness_blocks(
+    request: Request, connection: Connection, results: lookup.Toughness, most: int | None
+) -> list[_Block]:
+    specimens = PageTable(
+        toughness.SPECIMENS,
+        [s | {"remark": toughness.remark_on(s)} for s in results.specimens],
+        {"data_set_id": results.t0["data_set_id"]},
+        sections.SOURCE_LINK,
+        anchor=lambda s: f"specimen-{s['specimen_id']}",
+        most=most,
+        whole=f"{sections.data_set_link(results.t0)}?whole=true#specimens",
+    )
+    tables = [
+        with_actions(request, connection, "toughness", specimens),
+        *sections.toughness_tables(connection, results),
+    ]
+    return [(table, []) for table in tables]
+
+
+def _other_blocks(request: Request, connection: Connection, data_set: lookup.Record) -> list[_Block]:
+    key, material, condition = data_set["id"], data_set["material"], data_set["condition"]
+    own = {"data_set_id": key}
+    tests = lookup.tensile_tests(connection, material, condition)
+    tensile = sections.tensile_table(tests, material=material, condition=condition)
+    curves = sections.charpy_curves_table(lookup.rows_of(connection, "charpy", key), **own)
+    impacts = lookup.rows_of(connection, "charpy_tests", key, "temperature_c, specimen")
+    charpy = PageTable(CHARPY_TESTS, impacts, own, sections.SOURCE_LINK)
+    assessments, flaw_inputs = sections.flaw_tables(connection, "data_set_id", key)
+    history = lookup.rows_of(connection, "t0_history", key, "computed_at DESC")
+    return [
+        (with_actions(request, connection, "tensile", tensile), tensile_pictures(tests)),
+        (curves, [Picture(f"/data-sets/{key}/charpy.svg", "Charpy curve")]),
+        (with_actions(request, connection, "charpy", charpy), []),
+        (assessments, assessment_pictures(assessments.rows)),
+        (flaw_inputs, []),
+        (PageTable(toughness.T0_HISTORY, history, own, most=50), []),
+    ]
 
 
 @router.get("/data-sets/{data_set_id}")
 def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Response:
+    """T0 and why it is valid or not, then every table of the data set. `whole` lists all the specimens."""
     most = None if whole else MOST_SPECIMENS
     with reading(request) as connection:
-        data_set = _find(connection, data_set_id)
-        material, own = data_set["material"], {"data_set_id": data_set_id}
+        data_set = lookup.data_set_by_id(connection, data_set_id)
         results = lookup.toughness_of(connection, data_set_id)
-        fits, tests = (
-            lookup.rows_of(connection, v, data_set_id, o)
-            for v, o in (("charpy", "1"), ("charpy_tests", "5, 4"))
-        )
-        tensile = lookup.tensile_tests(connection, material, data_set["condition"])
-        assessments = sections.assessments_table(connection, "data_set_id", data_set_id)
-        charpy_plot = [Picture(f"/data-sets/{data_set_id}/charpy.svg", "Charpy curve")] if fits else []
-        charpy, charpy_tests = sections.charpy_tables(fits, tests, **own)
-        blocks = [
-            *((table, []) for table in (sections.toughness_tables(connection, results) if results else ())),
-            (
-                with_actions(
-                    request,
-                    connection,
-                    "tensile",
-                    sections.tensile_table(tensile, material=material, condition=data_set["condition"]),
-                ),
-                tensile_pictures(tensile),
-            ),
-            (charpy, charpy_plot),
-            (with_actions(request, connection, "charpy", charpy_tests), []),
-            (assessments, assessment_pictures(assessments.rows)),
-            (sections.flaw_inputs_table(assessments.rows), []),
-            (sections.t0_history_table(connection, data_set_id), []),
-        ]
+        blocks = _toughness_blocks(request, connection, results, most) if results else []
+        blocks += _other_blocks(request, connection, data_set)
         watch = watched(connection, [data_set["material_id"]])
-    if results:
-        specimens = replace(
-            sections.specimens_table(results),
-            most=most,
-            whole=f"/data-sets/{data_set_id}?whole=true#specimens",
-        )
-        if request.state.visitor.may_write:
-            specimens.rows = [
-                {**s, "action_link": "Restore" if s["withdrawn_reason"] else "Withdraw"}
-                for s in specimens.rows
-            ]
-        blocks.insert(0, (specimens, []))
     return page(
         request,
         "data_set.html",
@@ -154,7 +138,7 @@ def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Res
         t0=results and results.t0,
         checks=results and list(validity_checks(results.t0, results.specimens)),
         master_curve=results and traceable_master_curve(results, most),
-        blocks=[(table, pictures) for table, pictures in blocks if table.rows],
+        blocks=blocks,
         watch=watch,
     )
 
@@ -162,7 +146,7 @@ def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Res
 @router.get("/data-sets/{data_set_id}/charpy.svg")
 def charpy_curve(request: Request, data_set_id: Id) -> Response:
     with reading(request) as connection:
-        name = _find(connection, data_set_id)["material"]
+        name = lookup.data_set_by_id(connection, data_set_id)["material"]
         fits, tests = (lookup.rows_of(connection, view, data_set_id) for view in ("charpy", "charpy_tests"))
     figure = surveillance_plot(lookup.Program(name, fits, tests, [], [], [], None, []))
     return svg_response(figure)

@@ -1,6 +1,5 @@
 """One material: its inputs, plots, sources and report."""
 
-from dataclasses import replace
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Request, Response
@@ -13,15 +12,16 @@ from toughdb.operations.changes.history import history
 from toughdb.plots.assessment import assessment_plot
 from toughdb.plots.surveillance import surveillance_plot
 from toughdb.plots.tensile import tensile_plot
+from toughdb.presentation.toughness import MATERIAL_DATA_SETS
 from toughdb.web import sections
 from toughdb.web.context import Id, reading
 from toughdb.web.downloads import attachment
 from toughdb.web.figures import assessment_pictures, surveillance_picture, svg_response, tensile_pictures
 from toughdb.web.pages.pending import watched
-from toughdb.web.pages.withdraw_charpy_tensile import with_actions
+from toughdb.web.pages.withdraw import with_actions
 from toughdb.web.render import page
 from toughdb.web.report import make_report
-from toughdb.web.tables import Table
+from toughdb.web.tables import PageTable
 
 router = APIRouter()
 
@@ -37,12 +37,11 @@ def material_page(request: Request, name: str) -> Response:
             d | {"data_set_id": d["id"]} | t0.get(d["id"], {})
             for d in lookup.find_data_sets(connection, name)
         ]
-        columns = "condition orientation n_tested t0_c valid homogeneous? stale?"
-        assessments = sections.assessments_table(connection, "material", name)
+        assessments, flaw_inputs = sections.flaw_tables(connection, "material", name)
         charpy, *surveillance = sections.program_tables(program)
         pictured = surveillance[1] if program.shifts else charpy
         blocks = [
-            (Table("Data sets", columns, listed, links={"condition": sections.data_set_link}), []),
+            (PageTable(MATERIAL_DATA_SETS, listed, links={"condition": sections.data_set_link}), []),
             *((table, []) for table in sections.material_tables(connection, material)),
             (
                 with_actions(request, connection, "tensile", sections.tensile_table(tensile, material=name)),
@@ -53,13 +52,12 @@ def material_page(request: Request, name: str) -> Response:
                 for table in (charpy, *surveillance)
             ),
             (assessments, assessment_pictures(assessments.rows)),
-            (sections.flaw_inputs_table(assessments.rows), []),
-            (replace(sections.events_table(history(connection, name)), most=100), []),
+            (flaw_inputs, []),
+            (sections.events_table(history(connection, name), most=100), []),
             (sections.sources_table(connection, material), []),
         ]
         watch = watched(connection, [material["id"]])
-    shown = [(table, pictures) for table, pictures in blocks if table.rows]
-    return page(request, "material.html", title=name, blocks=shown, watch=watch)
+    return page(request, "material.html", title=name, blocks=blocks, watch=watch)
 
 
 @router.get("/material/surveillance.svg")

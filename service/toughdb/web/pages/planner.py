@@ -21,7 +21,7 @@ from toughdb.presentation.labels import LABELS
 from toughdb.web.context import writing
 from toughdb.web.figures import embedded
 from toughdb.web.render import page
-from toughdb.web.tables import Table
+from toughdb.web.tables import PageTable
 
 router = APIRouter()
 
@@ -47,9 +47,7 @@ def _shown(result: PlanResult) -> dict[str, Any]:
         "result": result,
         "remarks": [reworded(remark, _as_field) for remark in result.remarks],
         "plot": embedded(figure, "Specimens and confidence against T − T0"),
-        "tables": [
-            Table(t.title, " ".join(t.headings(rows, "page")), rows, labels=t.labels) for t, rows in tables
-        ],
+        "tables": [PageTable(*table) for table in tables],
     }
 
 

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -20,6 +20,7 @@ from toughdb.faults import wants_of
 from toughdb.formatting import named_values
 from toughdb.ingest.summary import IngestSummary, TableSummary
 from toughdb.operations.changes.load import checked_reason, load
+from toughdb.presentation import loading
 from toughdb.readers import KINDS, ReadOptions
 from toughdb.web import sections
 from toughdb.web.context import reading, writing
@@ -28,7 +29,7 @@ from toughdb.web.forms import sent_files, whole_form
 from toughdb.web.pages.pending import watched
 from toughdb.web.render import page
 from toughdb.web.staging import Staged
-from toughdb.web.tables import Table
+from toughdb.web.tables import PageTable
 from toughdb.web.wanted import CHOICES, LABELS, Field, as_field, wanted_fields
 
 router = APIRouter()
@@ -116,9 +117,7 @@ def _preview(request: Request, staged: Staged) -> Response:
         names=staged.names,
         summary=summary,
         problem=problem,
-        faults=Table(
-            "Faults", "file sheet? row column? problem remedy", [vars(f) for f in faults], most=_MOST_ROWS
-        ),
+        faults=PageTable(loading.FAULTS, [vars(f) for f in faults], most=_MOST_ROWS),
         tables=_tables(summary) if summary else [],
         rows=_field_rows(given, wanted_fields(wants)),
         wanted=bool(wants),
@@ -139,19 +138,14 @@ def _field_rows(given: QueryParams, wanted: Sequence[Field]) -> dict[str, list[t
     return {option: [*pairs, ("", "")] for option, pairs in rows.items()}
 
 
-def _tables(summary: IngestSummary) -> list[Table]:
-    moves = Table(
-        "T0",
-        "material condition orientation? t0_before_c t0_c valid homogeneous? stale?",
-        [asdict(t) for t in summary.t0],
-        most=_MOST_ROWS,
-    )
+def _tables(summary: IngestSummary) -> list[PageTable]:
+    moves = PageTable(loading.T0_PREVIEWED, [asdict(t) for t in summary.t0], most=_MOST_ROWS)
     return [moves, *map(_reading_of, summary.tables[:_MOST_ROWS])]
 
 
-def _reading_of(table: TableSummary) -> Table:
+def _reading_of(table: TableSummary) -> PageTable:
     rows = [asdict(column) | {"column": column.column or "kept unread"} for column in table.columns]
-    return Table(str(table), "header column unit? how?", rows, labels={"column": "Read as"})
+    return PageTable(replace(loading.COLUMNS_READ, title=str(table)), rows)
 
 
 @router.post("/upload/{key}")
@@ -177,12 +171,7 @@ def _stored(request: Request, summary: IngestSummary) -> Response:
         | ({"t0_c": None, "valid": None, "homogeneous": None} if row["stale"] else {})
         for row in rows
     ]
-    results = Table(
-        "T0",
-        "material condition orientation? t0_before_c? t0_c valid homogeneous? stale?",
-        now,
-        links={"material": sections.data_set_link},
-    )
+    results = PageTable(loading.T0_STORED, now, links={"material": sections.data_set_link})
     materials = [(row["material"], sections.material_link(row)) for row in stored]
     return page(
         request,

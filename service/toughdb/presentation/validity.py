@@ -1,16 +1,15 @@
 """Why a T0 is or is not valid, in plain sentences."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from toughdb.formatting import counted
 from toughdb.mechanics.transition.master_curve import WINDOW_C
-from toughdb.mechanics.transition.t0 import EXCLUSION_REASONS
+from toughdb.mechanics.transition.t0 import EXCLUSION_REASONS, uncensored_tests_lacking
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.presentation.rounding import rounded
-from toughdb.web.tables import Record
+from toughdb.presentation.table import Record
 
 _NO_FIT = (
     WarningCode.NOT_COMPUTED,
@@ -20,11 +19,12 @@ _NO_FIT = (
     WarningCode.NO_SOLUTION,
     WarningCode.WINDOW_EMPTY,
 )
-_BEST_WEIGHT = 1 / 6
 
 
 @dataclass(frozen=True)
 class Check:
+    """One condition of a valid T0, or one remark on it."""
+
     name: str
     verdict: str
     """`Met`, `Not met`, or `Note` for what does not decide validity."""
@@ -65,18 +65,13 @@ def validity_checks(t0: Record, specimens: Sequence[Record]) -> Iterator[Check]:
         )
 
     if not obstacle:
-        lacking = math.ceil(round((1 - t0["weight_sum"]) / _BEST_WEIGHT, 9))
-        advice = (
-            f" At least {counted(lacking, 'more uncensored test')} near T0 would be needed."
-            if lacking > 0
-            else ""
-        )
+        enough = WarningCode.TOO_FEW_UNCENSORED not in t0["warnings"]
+        lacking = counted(uncensored_tests_lacking(t0["weight_sum"]), "more uncensored test")
+        advice = "" if enough else f" At least {lacking} near T0 would be needed."
         weights = (
             f"The weights of {counted(t0['n_uncensored'], 'uncensored test')} sum to {shown['weight_sum']}"
         )
-        yield Check(
-            "Enough uncensored tests", _verdict(lacking <= 0), f"{weights}, and must reach 1.{advice}"
-        )
+        yield Check("Enough uncensored tests", _verdict(enough), f"{weights}, and must reach 1.{advice}")
 
     if t0["homogeneous"] is not None:
         outcome = "within" if t0["homogeneous"] else "beyond"
