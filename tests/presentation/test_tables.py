@@ -37,7 +37,7 @@ def test_every_column_of_a_table_with_a_view_is_in_that_view(db):
     for where, table in TABLES.items():
         if table.view:
             shown = {name for front in FRONTS for name, _ in table.names(front)}
-            stored = set(db.sql(f"SELECT * FROM reports.{table.view}").columns)
+            stored = set(db.query(f"SELECT * FROM reports.{table.view}").columns)
             assert shown - made_by_the_page <= stored, where
 
 

@@ -17,8 +17,7 @@ from toughdb.web.pages import (
     planner,
     surveillance,
     upload,
-    withdraw_charpy_tensile,
-    withdraw_toughness,
+    withdraw,
 )
 
 FILE = {"files": ("clean.csv", (MESSY / "clean.csv").read_bytes())}
@@ -35,8 +34,7 @@ ROUTES = [
                 planner,
                 surveillance,
                 upload,
-                withdraw_toughness,
-                withdraw_charpy_tensile,
+                withdraw,
             ),
         ),
     )

@@ -183,13 +183,20 @@ def program_of(connection: Connection, material: str) -> Program:
 
     shifts = rows("surveillance", "fluence_n_cm2, condition, orientation")
     rank = {shift["condition"]: i for i, shift in enumerate(shifts)}
-    charpy, t0 = (
-        sorted(rows(v, "condition, orientation"), key=lambda r: rank.get(r["condition"], -1))
-        for v in ("charpy", "t0")
+
+    def by_fluence(view: str, order: str = "condition, orientation") -> list[Record]:
+        return sorted(rows(view, order), key=lambda row: rank.get(row["condition"], -1))
+
+    return Program(
+        name,
+        by_fluence("charpy"),
+        by_fluence("charpy_tests", "condition, orientation, specimen"),
+        by_fluence("t0"),
+        rows("specimens"),
+        shifts,
+        next(iter(rows("chemistry_factors")), None),
+        rows("components", "plant, efpy, component"),
     )
-    factors = next(iter(rows("chemistry_factors")), None)
-    components = rows("components", "plant, efpy, component")
-    return Program(name, charpy, rows("charpy_tests"), t0, rows("specimens"), shifts, factors, components)
 
 
 def method_versions(connection: Connection, material_id: int) -> list[Record]:
