@@ -72,10 +72,11 @@ def etm(
 ) -> None:
     """Estimate J, δ5 and the critical load with the ETM. That is the Engineering Treatment Model."""
     from toughdb.operations.calculations.etm import assessment as operation
+    from toughdb.operations.calculations.etm.request import EtmRequest
 
     with flaw.refusals_as_options(context):
         given = flaw.given_of(context)
-        request = request_of(operation.EtmRequest, context, given=given, solution=solution, r_curve=r_curve)
+        request = request_of(EtmRequest, context, given=given, solution=solution, r_curve=r_curve)
         result = asdict(calculated(context, operation.etm, request))
     if layout is ResultFormat.JSON:
         print_json(result)

@@ -1,3 +1,4 @@
 """A released path, kept for the programs that import it."""
 
+from toughdb.operations.calculations.choices import UsedValue as Input  # noqa: F401
 from toughdb.operations.calculations.predict.prediction import *  # noqa: F403

@@ -24,8 +24,6 @@ from toughdb.operations.calculations.etm.request import EtmRequest
 if TYPE_CHECKING:
     from toughdb.db.connection import Connection
 
-__all__ = ["CAVEATS", "EtmRefusal", "EtmRequest", "EtmResult", "Points", "etm"]
-
 CAVEATS = (
     "The ETM assumes plane stress, and was validated on thin sections. It has no safety factor.",
     "δ5 is poor below half the yield load.",
