@@ -22,6 +22,12 @@ class UnavailableError(ToughdbError):
     """The database cannot be reached, or failed for a cause that is not in the request."""
 
 
+def place_of(file: str, sheet: str | None, row: int | str | None = None, column: str | None = None) -> str:
+    """Where something stands, as in "tests.xlsx, sheet A, row 2, column T". A text for `row` lists several."""
+    parts = {"sheet": sheet, "rows" if isinstance(row, str) else "row": row, "column": column}
+    return ", ".join([file, *(f"{name} {part}" for name, part in parts.items() if part is not None)])
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input: where it is, what was found, and what to do."""
@@ -53,14 +59,7 @@ class Fault:
         return replace(self, problem=reworded(self.problem, wording), remedy=reworded(self.remedy, wording))
 
     def __str__(self) -> str:
-        place = [self.file]
-        if self.sheet is not None:
-            place.append(f"sheet {self.sheet}")
-        if self.row is not None:
-            place.append(f"row {self.row}")
-        if self.column is not None:
-            place.append(f"column {self.column}")
-        return f"{', '.join(place)}: {self.problem}. {self.remedy}."
+        return f"{place_of(self.file, self.sheet, self.row, self.column)}: {self.problem}. {self.remedy}."
 
 
 class InputError(ToughdbError):

@@ -12,7 +12,7 @@ from toughdb.db.bulk import column_list, copy_rows, new_ids
 from toughdb.db.connection import Connection, scalar
 from toughdb.db.models.materials import conditions, materials
 from toughdb.db.names import UNIRRADIATED, name_key
-from toughdb.errors import Fault
+from toughdb.errors import Fault, place_of
 from toughdb.faults import FaultCode
 from toughdb.ingest.inputs import Gathered, Source
 from toughdb.readers.reading import TableReading
@@ -42,8 +42,7 @@ class Incoming:
         return self.table.values.get(name) or self._blank
 
     def place(self, position: int) -> str:
-        sheet = "" if self.table.sheet is None else f", sheet {self.table.sheet}"
-        return f"{self.table.file}{sheet}, row {self.table.rows[position]}"
+        return place_of(self.table.file, self.table.sheet, self.table.rows[position])
 
 
 class Batch:

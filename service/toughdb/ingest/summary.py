@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from toughdb.errors import place_of
 from toughdb.faults import Wording, reworded
 from toughdb.formatting import first_lines, title_of
 from toughdb.presentation.rounding import rounded
@@ -24,7 +25,7 @@ class TableSummary:
     columns: tuple[ColumnReading, ...]
 
     def __str__(self) -> str:
-        place = self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
+        place = place_of(self.file, self.sheet)
         changed = f", {self.changed:,} changed" if self.changed else ""
         return f"{place}: {self.kind}, {self.added:,} new{changed}, {self.unchanged:,} already stored"
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.readers.curves.channel_row import Heading, find_heading, find_in_text
 from toughdb.readers.curves.rows import Rows, SheetRows
-from toughdb.readers.findings import Findings, Refusal, quote
+from toughdb.readers.findings import Findings, Refusal, quote, too_large, unreadable_file
 from toughdb.readers.formats.decoding import decode
 from toughdb.readers.formats.delimited import split
 from toughdb.readers.formats.frames import frame_grid
@@ -71,14 +71,14 @@ def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> 
     try:
         if len(content) > MAX_FILE_BYTES:
             problem = f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB"
-            raise Refusal(FaultCode.TOO_LARGE, problem, "Split it into smaller files")
+            raise too_large(problem, "Split it into smaller files")
         if is_workbook(content):
             _read_sheets(workbook_grids(content), checked, findings)
         else:
             text = decode(content, checked.encoding, findings)
             if text[:200].lstrip().lower().startswith(_MARKUP):
                 problem = "the file is a web page, XML or PDF, not a table"
-                raise Refusal(FaultCode.UNREADABLE_FILE, problem, "Save the table as xlsx or CSV")
+                raise unreadable_file(problem, "Save the table as xlsx or CSV")
             if curve := find_in_text(text, checked):
                 _read_curves([(None, *curve)], [], checked, findings)
             else:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from toughdb.errors import Fault
+from toughdb.errors import Fault, place_of
 from toughdb.faults import FaultCode, Option, Phrase, Want
 from toughdb.readers.reading import FileReading, Note
 
@@ -19,6 +20,13 @@ class Refusal(Exception):
     problem: str
     remedy: str
     row: int | None = None
+
+
+# The commonest refusals. Each takes the problem, the remedy and perhaps a row.
+unreadable = partial(Refusal, FaultCode.UNREADABLE_VALUE)
+unreadable_file = partial(Refusal, FaultCode.UNREADABLE_FILE)
+malformed = partial(Refusal, FaultCode.MALFORMED_TABLE)
+too_large = partial(Refusal, FaultCode.TOO_LARGE)
 
 
 @dataclass(frozen=True)
@@ -42,14 +50,8 @@ class Findings:
         self.reading.faults.append(Fault(*said, code=refusal.code, row_only=row_only))
 
     def note(self, text: str, rows: Sequence[int] = (), column: str | None = None) -> None:
-        place = [self.file]
-        if self.sheet is not None:
-            place.append(f"sheet {self.sheet}")
-        if rows:
-            place.append(f"row{'s' if len(rows) > 1 else ''} {listed(map(str, rows))}")
-        if column is not None:
-            place.append(f"column {column}")
-        note = Note(f"{', '.join(place)}: ", text, ".")
+        row = listed(map(str, rows)) if len(rows) > 1 else next(iter(rows), None)
+        note = Note(place_of(self.file, self.sheet, row, column), ": ", text, ".")
         note.column = column
         self.reading.notes.append(note)
 

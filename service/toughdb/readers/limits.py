@@ -1,7 +1,6 @@
 """The most that one file may hold. Each limit is far above real use, and bounds the memory needed."""
 
-from toughdb.faults import FaultCode
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import too_large
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20
@@ -20,10 +19,8 @@ def check_extent(rows: int, columns: int, cells: int | None = None) -> None:
     """Refuse a sheet that is too large, before any memory is spent on it."""
     remedy = "Split the file, or delete stray cells far from the table"
     if rows > MAX_ROWS:
-        raise Refusal(FaultCode.TOO_LARGE, f"there are more than {MAX_ROWS:,} rows", remedy)
+        raise too_large(f"there are more than {MAX_ROWS:,} rows", remedy)
     if columns > MAX_COLUMNS:
-        raise Refusal(FaultCode.TOO_LARGE, f"there are more than {MAX_COLUMNS:,} columns", remedy)
+        raise too_large(f"there are more than {MAX_COLUMNS:,} columns", remedy)
     if (rows * columns if cells is None else cells) > MAX_CELLS:
-        raise Refusal(
-            FaultCode.TOO_LARGE, f"the values are spread over more than {MAX_CELLS:,} cells", remedy
-        )
+        raise too_large(f"the values are spread over more than {MAX_CELLS:,} cells", remedy)

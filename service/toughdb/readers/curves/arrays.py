@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toughdb.readers.curves.channels import Measure, measure_of
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import Refusal, unreadable
 from toughdb.readers.formats.grid import Broken, Cell, Formatted, text_of
-from toughdb.readers.values.cells import either_mark, not_a_number, not_finite, other_mark, unreadable
+from toughdb.readers.values.cells import either_mark, not_a_number, not_finite, other_mark
 from toughdb.readers.values.numbers import parse_number
 from toughdb.readers.values.texts import is_empty, unescape
 

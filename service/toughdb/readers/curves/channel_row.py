@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from toughdb.faults import FaultCode
 from toughdb.readers.curves.channels import Channel, Role, channel_of, is_own_name, measure_of, split_unit
 from toughdb.readers.curves.rows import Rows, TextRows, filled, filled_rows, records
 from toughdb.readers.curves.words import CURVE, says, spaced, without
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import too_large
 from toughdb.readers.formats.grid import Cell, column_letters, text_of
 from toughdb.readers.headers.column_names import WEAK, match_header
 from toughdb.readers.headers.header_rows import Header, is_number
@@ -64,7 +63,7 @@ def find_in_text(text: str, options: CheckedOptions) -> tuple[TextRows, Heading]
             if heading := next(filter(None, found), None):
                 if max(text.count("\n"), text.count("\r")) > MAX_POINTS + heading.start:
                     problem = f"there are more than {MAX_POINTS:,} points"
-                    raise Refusal(FaultCode.TOO_LARGE, problem, "Export fewer samples a second")
+                    raise too_large(problem, "Export fewer samples a second")
                 return (TextRows(*records(text), separator) if len(head) < len(text) else rows), heading
     return None
 

@@ -15,7 +15,7 @@ from toughdb.readers.curves.fields import Field, TextBlock, claim_of, column_of,
 from toughdb.readers.curves.rows import Rows, filled
 from toughdb.readers.curves.samples import Line, Run, Scanner
 from toughdb.readers.curves.words import SIZES, says, spaced
-from toughdb.readers.findings import Findings, Refusal, listed, quote
+from toughdb.readers.findings import Findings, Refusal, listed, malformed, quote
 from toughdb.readers.formats.grid import Cell, text_of
 from toughdb.readers.headers.header_rows import Header, is_number
 from toughdb.readers.options import CheckedOptions
@@ -115,9 +115,7 @@ def _check_no_table(lines: Sequence[Line]) -> None:
     for number, row in lines:
         if len(texts := filled(row)) > 3 and any(marks_other_table(tidy(text)) for text in texts):
             problem = "a table of another kind stands with a tensile curve"
-            raise Refusal(
-                FaultCode.MALFORMED_TABLE, problem, "Give each a file or a sheet of its own", number
-            )
+            raise malformed(problem, "Give each a file or a sheet of its own", number)
 
 
 def _note_skipped(lines: Sequence[Line], what: str, findings: Findings) -> None:

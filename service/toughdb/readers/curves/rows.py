@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from typing import Protocol
 
-from toughdb.faults import FaultCode
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import malformed
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.limits import MAX_COLUMNS, check_extent
 
@@ -78,9 +77,7 @@ class TextRows:
             return next(csv.reader([line.rstrip("\r\n")], delimiter=self.separator, skipinitialspace=True))
         except csv.Error:
             problem = "a cell is longer than 131,072 characters, or its quotes do not pair"
-            raise Refusal(
-                FaultCode.MALFORMED_TABLE, problem, "Correct the row", self.numbers[index]
-            ) from None
+            raise malformed(problem, "Correct the row", self.numbers[index]) from None
 
     def columns(self, start: int, stop: int) -> list[Sequence[Cell]]:
         lines = self.lines[start:stop]

@@ -7,12 +7,11 @@ from itertools import chain, groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from toughdb.faults import FaultCode
 from toughdb.readers.curves.arrays import Converter, Floats, proven_mark
 from toughdb.readers.curves.channel_row import Heading, heading_at
 from toughdb.readers.curves.channels import Role
 from toughdb.readers.curves.rows import Rows, filled, filled_rows
-from toughdb.readers.findings import Findings, Refusal, quote
+from toughdb.readers.findings import Findings, Refusal, malformed, quote
 from toughdb.readers.formats.grid import Cell, text_of
 from toughdb.readers.headers.header_rows import is_number
 from toughdb.readers.options import CheckedOptions
@@ -177,8 +176,7 @@ class Scanner:
             odd += [i for i in short if index + i < self._count - 1]
         if odd:
             row = self._rows.row(index + min(odd))
-            raise Refusal(
-                FaultCode.MALFORMED_TABLE,
+            raise malformed(
                 f"the row has {len(row)} cells, but the header has {width}",
                 "Give each header one cell, and put quotes round a number that holds the separator",
                 self._rows.numbers[index + min(odd)],

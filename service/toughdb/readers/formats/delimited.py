@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import cast
 
-from toughdb.faults import FaultCode
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import Refusal, malformed
 from toughdb.readers.formats.grid import Cell, Grid
 from toughdb.readers.limits import MAX_COLUMNS, check_extent
 
@@ -90,12 +89,7 @@ def _fitness(text: str, separator: str, recognised: Callable[[Sequence[str]], in
 
 def _parse(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[int]]:
     if separator in '"\r\n':
-        raise Refusal(
-            FaultCode.MALFORMED_TABLE,
-            "the line sep= names a character that cannot part cells",
-            "Delete that line",
-            1,
-        )
+        raise malformed("the line sep= names a character that cannot part cells", "Delete that line", 1)
     # Strict, or an unclosed quote would swallow the rest of the file unnoticed.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows, numbers, line = [], [], 1
@@ -107,8 +101,7 @@ def _parse(lines: list[str], separator: str) -> tuple[list[list[str]], Sequence[
             numbers.append(line)
             line = reader.line_num + 1
     except csv.Error:
-        raise Refusal(
-            FaultCode.MALFORMED_TABLE,
+        raise malformed(
             "a cell that opens with a quote does not close with one, or is longer than 131,072 characters",
             'Close the quote, and write a quote inside a quoted cell as ""',
             line,

@@ -9,7 +9,7 @@ from itertools import pairwise, zip_longest
 from typing import Any
 
 from toughdb.faults import FaultCode, Phrase, Want, joined
-from toughdb.readers.findings import Findings, Refusal, quote
+from toughdb.readers.findings import Findings, Refusal, malformed, quote
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import Header
@@ -147,7 +147,7 @@ class _Assembly:
                 found = f", ending in {quote(beyond[-1])}" if beyond else ""
                 problem = f"the row has {len(row)} cells{found}, but the header has {width}"
                 remedy = "Give each header one cell, and put quotes round a cell that holds the separator"
-                self.faults.add(position, None, Refusal(FaultCode.MALFORMED_TABLE, problem, remedy))
+                self.faults.add(position, None, malformed(problem, remedy))
             elif len(row) < width and any(header.parts for header in self.headers[len(row) :]):
                 short.append(self.table.rows[position])
         if short:
@@ -165,7 +165,7 @@ class _Assembly:
         if all(len(row) > end + 1 for row in self.rows[:-1]):
             problem = f"the file stops at {quote(last)}, in the middle of a row, and seems to be cut off"
             remedy = "Copy it again, or complete the row"
-            self.faults.add(self.count - 1, label, Refusal(FaultCode.MALFORMED_TABLE, problem, remedy))
+            self.faults.add(self.count - 1, label, malformed(problem, remedy))
             return
         places = {last_place(text_of(cell)) for cell in set(self.cells[end][:-1])} - {None}
         if len(places) == 1 and (last_place(last) or 0) > (places.pop() or 0):
@@ -185,8 +185,7 @@ class _Assembly:
                     and any(line.count(separator) == least for line in cell.split("\n")[1:])
                 ):
                     problem = f"the quoted cell {quote(cell)} runs over what look like further rows"
-                    refusal = Refusal(FaultCode.MALFORMED_TABLE, problem, "Remove the stray quote")
-                    self.faults.add(position, header.label, refusal)
+                    self.faults.add(position, header.label, malformed(problem, "Remove the stray quote"))
 
     def _choose(self) -> dict[int, SourceColumn]:
         """The best claims on each column, by position."""

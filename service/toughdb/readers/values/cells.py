@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any, cast
 
 from toughdb.faults import FaultCode, Mention, Phrase, Want
-from toughdb.readers.findings import Refusal, quote, say_which
+from toughdb.readers.findings import Refusal, quote, say_which, unreadable
 from toughdb.readers.formats.grid import Broken, Cell, Formatted, text_of
 from toughdb.readers.kinds import Column
 from toughdb.readers.values.dates import customary_order, parse_date
@@ -31,11 +31,6 @@ class ColumnValues:
     """ "<", ">" or "" for each row, where any cell has such a sign."""
     uppers: list[float | None] | None = None
     """The high ends, where any cell is a range."""
-
-
-def unreadable(problem: str, remedy: str) -> Refusal:
-    """Of a cell that holds no value of its column's type."""
-    return Refusal(FaultCode.UNREADABLE_VALUE, problem, remedy)
 
 
 def not_a_number(text: str) -> Refusal:

@@ -5,7 +5,7 @@ import unicodedata
 from datetime import date
 
 from toughdb.faults import FaultCode
-from toughdb.readers.findings import Refusal, quote
+from toughdb.readers.findings import Refusal, quote, unreadable
 from toughdb.readers.formats.grid import Broken, Cell, text_of
 from toughdb.readers.kinds import Column
 from toughdb.readers.limits import MAX_NAME_LENGTH
@@ -50,15 +50,14 @@ def free_text(cell: Cell, escaped: bool) -> str:
 def read_text(cell: Cell, column: Column, escaped: bool) -> str | None:
     """The value of a cell in a column of names, choices or free text."""
     if isinstance(cell, Broken):
-        raise Refusal(FaultCode.UNREADABLE_VALUE, cell.problem, cell.remedy)
+        raise unreadable(cell.problem, cell.remedy)
     if is_empty(cell, column.literal):
         return None
     text = free_text(cell, escaped)
     if column.type == "text":
         return text or None
     if isinstance(cell, date):
-        raise Refusal(
-            FaultCode.UNREADABLE_VALUE,
+        raise unreadable(
             f"found the date {text}, which a spreadsheet may have made of a name",
             "Format the cell as text, and type it again",
         )
@@ -74,11 +73,7 @@ def read_text(cell: Cell, column: Column, escaped: bool) -> str | None:
     choice = choice_of(text, column)
     if choice is None and column.type == "choice":
         choices = ", ".join(dict.fromkeys(column.choices.values()))
-        raise Refusal(
-            FaultCode.UNREADABLE_VALUE,
-            f"{quote(text)} is not a known {column.name}",
-            f"Write one of {choices}",
-        )
+        raise unreadable(f"{quote(text)} is not a known {column.name}", f"Write one of {choices}")
     return choice or text
 
 

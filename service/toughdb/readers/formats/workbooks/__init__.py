@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
-from toughdb.faults import FaultCode
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import Refusal, too_large, unreadable_file
 from toughdb.readers.formats.grid import Grid
 from toughdb.readers.formats.workbooks import ods, xls, xlsx
 from toughdb.readers.formats.workbooks.sheets import DAMAGED, calamine_grids
@@ -38,8 +37,7 @@ def workbook_grids(content: bytes) -> Iterator[Grid]:
         archive = zipfile.ZipFile(io.BytesIO(content))
         # zipfile never unpacks more of a part than its stated size.
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise Refusal(
-                FaultCode.TOO_LARGE,
+            raise too_large(
                 f"the workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20:,} MiB",
                 "Split it, or save the table as CSV",
             )
@@ -48,8 +46,7 @@ def workbook_grids(content: bytes) -> Iterator[Grid]:
         elif "content.xml" in archive.namelist():
             yield from ods.grids(archive)
         else:
-            raise Refusal(
-                FaultCode.UNREADABLE_FILE,
+            raise unreadable_file(
                 "the file is an archive, but not an xlsx or ods workbook",
                 "Unpack it, or save it as xlsx or CSV",
             )

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from struct import iter_unpack, unpack_from
 
-from toughdb.faults import FaultCode
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import Refusal, unreadable_file
 from toughdb.readers.formats.workbooks.sheets import (
     BUILT_IN_FORMATS,
     DAMAGED,
@@ -29,11 +28,7 @@ def survey(content: bytes) -> dict[str, Survey]:
     """Each sheet's survey, by name."""
     stream = _workbook_stream(content)
     if unpack_from("<H", stream, 4)[0] != _BIFF8:
-        raise Refusal(
-            FaultCode.UNREADABLE_FILE,
-            "the workbook is in a format older than Excel 97",
-            "Save it as xlsx or CSV",
-        )
+        raise unreadable_file("the workbook is in a format older than Excel 97", "Save it as xlsx or CSV")
     codes, styles, sheets = dict(BUILT_IN_FORMATS), [], {}
     for record, data in _records(stream, 0):
         if record == _FILEPASS:
@@ -140,10 +135,8 @@ def _workbook_stream(content: bytes) -> bytes:
     if "encryptedpackage" in entries:
         raise Refusal(*ENCRYPTED)
     if not entries.keys() & {"workbook", "book"}:
-        raise Refusal(
-            FaultCode.UNREADABLE_FILE,
-            "the file is an Office document, but not a workbook",
-            "Save the table as xlsx or CSV",
+        raise unreadable_file(
+            "the file is an Office document, but not a workbook", "Save the table as xlsx or CSV"
         )
     start, length = entries.get("workbook") or entries["book"]
     if length > len(content):
