@@ -67,18 +67,22 @@ def write_csv(out: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]
 
 
 def title_of(data_set: Mapping[str, Any]) -> str:
+    """A data set's material, condition and orientation, as far as it has them."""
     return ", ".join(filter(None, (data_set.get(key) for key in ("material", "condition", "orientation"))))
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, which takes an s unless there is one."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def first_lines(lines: Sequence[str], most: int = 20) -> list[str]:
+    """The first `most` lines, and a count of the rest."""
     return [*lines[:most], f"… and {len(lines) - most:,} more"] if len(lines) > most + 1 else list(lines)
 
 
 def is_number(value: Any) -> bool:
+    """Whether a value is a finite number. A truth value is none."""
     return isinstance(jsonable(value), int | float) and not isinstance(value, bool)
 
 

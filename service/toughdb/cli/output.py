@@ -25,12 +25,16 @@ _WIDEST_PROSE = 110
 
 
 class Format(StrEnum):
+    """How rows can be printed."""
+
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
 
 
 class ResultFormat(StrEnum):
+    """How a result that is more than rows can be printed."""
+
     TABLE = "table"
     JSON = "json"
 
@@ -45,19 +49,23 @@ def _harmless(text: str) -> str:
 
 
 def print_out(text: str = "") -> None:
+    """A line on stdout, without control characters."""
     print(_harmless(text))
 
 
 def print_err(text: str) -> None:
+    """A line on stderr, after all that went to stdout."""
     sys.stdout.flush()
     print(_harmless(text), file=sys.stderr)
 
 
 def heading(text: str) -> None:
+    """A bold line."""
     typer.secho(_harmless(text), bold=True)
 
 
 def prose(text: str, indent: str = "", hang: str = "") -> None:
+    """A paragraph, wrapped to the terminal. `hang` further indents the lines after the first."""
     width = min(shutil.get_terminal_size((_WIDEST_PROSE, 24)).columns, _WIDEST_PROSE)
     print_out(
         textwrap.fill(
@@ -67,6 +75,7 @@ def prose(text: str, indent: str = "", hang: str = "") -> None:
 
 
 def warn(warnings: Sequence[str]) -> None:
+    """The first hundred warnings, on stderr."""
     for warning in first_lines(warnings, 100):
         print_err(f"Warning: {warning}")
 
@@ -80,6 +89,7 @@ def explain(codes: Iterable[str]) -> None:
 
 
 def print_json(value: Any) -> None:
+    """A value as indented JSON."""
     print(json.dumps(jsonable(value), ensure_ascii=False, indent=2))
 
 
@@ -110,6 +120,7 @@ def print_result(
 
 
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: Format) -> None:
+    """A query's rows under their column names. A table too wide for the terminal becomes a block per row."""
     if style is Format.CSV:
         write_csv(sys.stdout, columns, rows)
     elif style is Format.JSON:
@@ -131,6 +142,7 @@ def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: For
 
 
 def save_plot(figure: "Figure", path: Path) -> None:
+    """Write a figure, and say so on stderr."""
     from toughdb.plots.canvas import save
 
     save(figure, path)

@@ -17,6 +17,8 @@ Name = Annotated[str, typer.Argument(help="A person or a machine. The name goes 
 
 
 class TokenRole(StrEnum):
+    """What a token allows."""
+
     READER = "reader"
     WRITER = "writer"
 

@@ -1,16 +1,12 @@
 """The driving force curves of the Engineering Treatment Model."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from toughdb.mechanics.etm.formulas import N_PER_KN
 from toughdb.mechanics.etm.model import DELTA5_LEAST_LOAD_RATIO
 from toughdb.plots.canvas import COLOURS, DASHES, INK, MUTED, SHADE, label, literal, new_figure
-
-Record = Mapping[str, Any]
+from toughdb.presentation.table import Record
 
 _FORCE = "Force (kN)"
 _AXES = {"j_kj_m2": "J (kJ/m²)", "delta5_mm": "δ5 (mm)"}

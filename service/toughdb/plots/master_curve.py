@@ -1,6 +1,6 @@
 """The Master Curve of a data set, with its tests."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,7 @@ from toughdb.formatting import title_of
 from toughdb.mechanics.transition.master_curve import WINDOW_C, kjc_bound, kjc_median
 from toughdb.plots.canvas import COLOURS, INK, MARKERS, MUTED, SHADE, label, new_figure
 from toughdb.presentation.rounding import rounded
-
-Record = Mapping[str, Any]
+from toughdb.presentation.table import Record
 
 X_LABEL, Y_LABEL = "Test temperature (°C)", "KJc adjusted to 1T (MPa√m)"
 _GEOMETRIES = ("C(T)", "SE(B)", "PCCv", "DC(T)", "M(T)")

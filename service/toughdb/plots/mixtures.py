@@ -9,7 +9,8 @@ from toughdb.formatting import title_of
 from toughdb.mechanics.transition.master_curve import WINDOW_C, kjc_median
 from toughdb.mechanics.transition.mixtures import BOUND_PROBABILITY, populations_of
 from toughdb.plots.canvas import COLOURS, DASHES, MUTED, label, new_figure
-from toughdb.plots.master_curve import X_LABEL, Y_LABEL, Record, draw_tests, plotted
+from toughdb.plots.master_curve import X_LABEL, Y_LABEL, draw_tests, plotted
+from toughdb.presentation.table import Record
 
 
 def mixture_plot(fits: Sequence[Record], specimens: Sequence[Record]) -> Figure:

@@ -1,6 +1,6 @@
 """A material before and after irradiation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,7 @@ from toughdb.mechanics.transition.master_curve import WINDOW_C, kjc_median
 from toughdb.plots import master_curve
 from toughdb.plots.canvas import COLOURS, DASHES, INK, MARKERS, MUTED, SHADE, label, literal, new_figure
 from toughdb.presentation.rounding import rounded
-
-Record = Mapping[str, Any]
+from toughdb.presentation.table import Record
 
 _MOST_IN_LEGEND = 8
 

@@ -1,6 +1,6 @@
 """A tensile curve, with its construction lines and fitted laws."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,7 @@ from toughdb.mechanics.tensile import DOUBTS, PROOF_STRAIN, hollomon, ramberg_os
 from toughdb.mechanics.tensile.laws import MPA_PER_GPA, Array
 from toughdb.plots.canvas import COLOURS, DASHES, INK, MUTED, SHADE, label, new_figure
 from toughdb.presentation.rounding import rounded
-
-Record = Mapping[str, Any]
+from toughdb.presentation.table import Record
 
 Y_LABEL = "Engineering stress (MPa)"
 _PERCENT = 100
@@ -68,7 +67,7 @@ def _draw_whole(axes: Axes, row: Record) -> None:
         axes.axhline(rm_mpa, color=INK, linewidth=0.7, label=_caption(row, "Rm", "rm_mpa"))
     else:
         total_pct = ag_pct + _PERCENT * rm_mpa / (modulus_gpa * MPA_PER_GPA)
-        caption = f"{_caption(row, 'Rm', 'rm_mpa')}, Ag = {ag_pct:.1f} %"
+        caption = f"{_caption(row, 'Rm', 'rm_mpa')}, Ag = {rounded('ag_pct', ag_pct)} %"
         axes.plot(total_pct, rm_mpa, "^", color=INK, label=caption)
 
 

@@ -53,6 +53,7 @@ def _stand_in_for_workers(pool: Pool, stop: threading.Event) -> None:
 
 
 def create_app(settings: Settings, *, public: bool = False, hosts: Collection[str] = ()) -> FastAPI:
+    """The pages and the API. `public` and `hosts` are as for `Guard`."""
     pool, staging, stop = Pool(settings), Staging(), threading.Event()
 
     @asynccontextmanager

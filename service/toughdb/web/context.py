@@ -21,5 +21,6 @@ def writing(request: Request) -> AbstractContextManager[Session]:
 
 @contextmanager
 def reading(request: Request) -> Iterator[Connection]:
+    """A connection that sees the database as it was at one moment."""
     with writing(request) as session, snapshot(session.connection):
         yield session.connection

@@ -14,6 +14,7 @@ from toughdb.formatting import file_name, write_csv
 
 
 def attachment(name: str) -> dict[str, str]:
+    """The header that has the browser save a response, under a safe form of `name`."""
     safe = file_name(name)
     fallback = re.sub(r"[^A-Za-z0-9._ -]", "_", safe)
     return {

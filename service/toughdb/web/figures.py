@@ -30,25 +30,31 @@ _POINT = Markup(
 
 @dataclass(frozen=True)
 class Picture:
+    """An image's address, and its description for those who cannot see it."""
+
     address: str
     description: str
 
 
 def embedded(figure: Figure, description: str) -> Picture:
+    """A picture whose address holds the whole SVG, so that it needs no server."""
     return Picture("data:image/svg+xml;base64," + b64encode(render(figure, "svg")).decode(), description)
 
 
 def svg_response(figure: Figure) -> Response:
+    """A figure as an SVG file."""
     return Response(render(figure, "svg"), media_type="image/svg+xml")
 
 
 def with_curves(tensile_tests: Sequence[lookup.Record]) -> list[lookup.Record]:
+    """The tests to draw: the first that have a curve and are not withdrawn."""
     return [test for test in tensile_tests if test["strain_source"] and not test["withdrawn_reason"]][
         :MOST_PICTURES
     ]
 
 
 def tensile_pictures(tests: Sequence[lookup.Record]) -> list[Picture]:
+    """A picture of each of the tests that `with_curves` chooses."""
     return [
         Picture(f"/tensile/{t['tensile_id']}/curve.svg", f"Tensile curve {t['specimen']}")
         for t in with_curves(tests)
@@ -56,6 +62,7 @@ def tensile_pictures(tests: Sequence[lookup.Record]) -> list[Picture]:
 
 
 def assessment_pictures(cases: Sequence[Record]) -> list[Picture]:
+    """The diagram of each of the first cases."""
     return [
         Picture(f"/flaws/{c['flaw_id']}/diagram.svg", f"Diagram of {c['flaw']}")
         for c in cases[:MOST_PICTURES]
@@ -63,6 +70,7 @@ def assessment_pictures(cases: Sequence[Record]) -> list[Picture]:
 
 
 def surveillance_picture(material: str) -> Picture:
+    """The picture of a material's surveillance program."""
     description = f"{material}: Charpy curves, Master Curves and shift against fluence"
     return Picture(f"/material/surveillance.svg?{urlencode({'name': material})}", description)
 

@@ -45,6 +45,7 @@ def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
 
 
 def is_loopback(host: str) -> bool:
+    """Whether a name or address means this machine alone."""
     address = _address(host)
     return address.is_loopback if address else host.lower() == "localhost"
 

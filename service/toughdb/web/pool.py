@@ -17,6 +17,8 @@ _PATIENCE_S = 60
 
 
 class Pool:
+    """Open sessions, kept for reuse. A request waits while all are lent."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._idle: queue.LifoQueue[Session] = queue.LifoQueue()

@@ -37,6 +37,7 @@ templates.globals.update(
 
 
 def page(request: Request, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:
+    """A template filled with `values`, and with what every page needs."""
     common = {
         "visitor": getattr(request.state, "visitor", None),
         "path": request.scope["path"],

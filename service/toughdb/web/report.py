@@ -26,6 +26,8 @@ from toughdb.web.tables import PageTable
 
 @dataclass(frozen=True)
 class Report:
+    """A material's report as HTML, and whether it holds stale results."""
+
     material: str
     html: str
     stale: bool

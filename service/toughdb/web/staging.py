@@ -20,6 +20,8 @@ _MOST_FOR_EACH = 10
 
 @dataclass
 class Staged:
+    """One upload: its files on disk, and once it is confirmed, what was stored."""
+
     owner: str
     folder: Path
     names: list[str]

@@ -44,6 +44,7 @@ class View:
 
 
 def catalog(connection: Connection) -> dict[str, View]:
+    """The views of schema `reports`, by name."""
     views: dict[str, View] = {}
     for name, description, *column in connection.execute(_CATALOG):
         views.setdefault(name, View(name, description, [])).columns.append(ViewColumn(*column))
@@ -51,6 +52,7 @@ def catalog(connection: Connection) -> dict[str, View]:
 
 
 def find_view(connection: Connection, name: str) -> View:
+    """A view by its name. The error lists those that there are."""
     views = catalog(connection)
     if name not in views:
         raise NotFoundError(f"There is no view {name}. There are: {', '.join(views)}.")

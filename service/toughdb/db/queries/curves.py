@@ -28,6 +28,8 @@ _CURVE = f"""
 
 
 class FloatsDumper(Dumper):
+    """Sends a NumPy array as a `float8[]`, in binary."""
+
     format = Format.BINARY
     oid = types["float8"].array_oid
 
@@ -39,6 +41,8 @@ class FloatsDumper(Dumper):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """A stored tensile curve: its channels by name, and the specimen's size."""
+
     area_mm2: float | None
     gauge_length_mm: float | None
     channels: Mapping[str, Floats]
@@ -56,6 +60,7 @@ class Curve:
 
 
 def load_curve(connection: Connection, test_id: int) -> Curve | None:
+    """A tensile test's curve; None where it has none."""
     found = connection.execute(_CURVE, [test_id], binary=True).fetchone()
     if found is None:
         return None

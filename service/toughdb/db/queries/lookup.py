@@ -17,6 +17,7 @@ Record = dict[str, Any]
 
 
 def find_material(connection: Connection, name: str) -> Record:
+    """A material by its name, in any case. The error suggests similar names."""
     found = records(connection, "SELECT * FROM lab.materials WHERE lab.name_key(name) = %s", [name_key(name)])
     if found:
         return found[0]
@@ -102,6 +103,13 @@ def rows_of(
     return records(connection, sql.SQL("SELECT * FROM {} WHERE {} = %s ORDER BY {}").format(*names), [key])
 
 
+def row_by_id(connection: Connection, view: str, by: str, key: int, noun: str) -> Record:
+    """The row of a view with this id in the column `by`. `noun` names what is missing, if there is none."""
+    for row in rows_of(connection, view, key, by=by):
+        return row
+    raise NotFoundError(f"There is no such {noun}.")
+
+
 @dataclass(frozen=True)
 class Toughness:
     """A data set's rows in the toughness views."""
@@ -128,6 +136,7 @@ def toughness_of(connection: Connection, data_set_id: int) -> Toughness | None:
 
 
 def tensile_tests(connection: Connection, material: str, condition: str | None = None) -> list[Record]:
+    """A material's rows of `reports.tensile`, the unirradiated ones first."""
     query = """
         SELECT * FROM reports.tensile WHERE material = %s AND coalesce(lab.name_key(condition) = lab.name_key(%s), true)
         ORDER BY condition <> 'unirradiated', condition, temperature_c, specimen
@@ -136,6 +145,7 @@ def tensile_tests(connection: Connection, material: str, condition: str | None =
 
 
 def find_tensile_test(connection: Connection, material: str, condition: str | None, specimen: str) -> Record:
+    """The one tensile test that is meant. A name used in several conditions needs `condition`."""
     found = [
         t
         for t in tensile_tests(connection, material, condition)

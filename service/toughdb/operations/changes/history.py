@@ -17,6 +17,8 @@ from toughdb.presentation.rounding import rounded
 
 @dataclass(frozen=True)
 class Event:
+    """One entry of a material's history. A computed one has no author."""
+
     at: datetime
     action: str
     """`loaded`, `changed`, `withdrawn`, `restored` or `computed`."""

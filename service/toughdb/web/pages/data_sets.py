@@ -45,6 +45,7 @@ def data_set_list(
     number: Annotated[int, Query(alias="page", ge=1, le=10**9)] = 1,
     asked: Annotated[bool, Query(alias="untested")] = False,
 ) -> Response:
+    """One page of the data sets that match the search `q`."""
     with reading(request) as connection:
         rows, total = browse.list_data_sets(connection, q, sort, _PAGE_SIZE, (number - 1) * _PAGE_SIZE)
         # Finding them reads every material, which a large database does only on request.
@@ -75,6 +76,7 @@ def data_set_list(
 
 @router.get("/data-sets.csv")
 def data_set_csv(request: Request, q: Search = "", sort: str = "material") -> Response:
+    """All the data sets that match the search `q`, as CSV."""
     with reading(request) as connection:
         rows, _ = browse.list_data_sets(connection, q, sort, None)
     return csv_response("data-sets", list(rows[0]) if rows else [], (list(row.values()) for row in rows))
@@ -145,6 +147,7 @@ def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Res
 
 @router.get("/data-sets/{data_set_id}/charpy.svg")
 def charpy_curve(request: Request, data_set_id: Id) -> Response:
+    """A data set's Charpy tests and their curve, as SVG."""
     with reading(request) as connection:
         name = lookup.data_set_by_id(connection, data_set_id)["material"]
         fits, tests = (lookup.rows_of(connection, view, data_set_id) for view in ("charpy", "charpy_tests"))

@@ -6,7 +6,6 @@ from fastapi import APIRouter, Path, Request, Response
 from fastapi.responses import HTMLResponse
 
 from toughdb.db.queries import lookup
-from toughdb.errors import NotFoundError
 from toughdb.export.files import source_content
 from toughdb.operations.changes.history import history
 from toughdb.plots.assessment import assessment_plot
@@ -28,6 +27,7 @@ router = APIRouter()
 
 @router.get("/material")
 def material_page(request: Request, name: str) -> Response:
+    """A material's data sets, inputs, results, history and sources."""
     with reading(request) as connection:
         material = lookup.find_material(connection, name)
         name = material["name"]
@@ -62,6 +62,7 @@ def material_page(request: Request, name: str) -> Response:
 
 @router.get("/material/surveillance.svg")
 def surveillance_curves(request: Request, name: str) -> Response:
+    """A material's surveillance plots, as SVG."""
     with reading(request) as connection:
         program = lookup.program_of(connection, name)
     return svg_response(surveillance_plot(program))
@@ -69,27 +70,24 @@ def surveillance_curves(request: Request, name: str) -> Response:
 
 @router.get("/tensile/{tensile_id}/curve.svg")
 def tensile_curve(request: Request, tensile_id: Id) -> Response:
+    """A tensile test's curve, as SVG."""
     with reading(request) as connection:
-        found = [
-            lookup.with_trace(connection, t)
-            for t in lookup.rows_of(connection, "tensile", tensile_id, by="tensile_id")
-        ]
-    if not found:
-        raise NotFoundError("There is no such tensile test.")
-    return svg_response(tensile_plot(found[0]))
+        test = lookup.row_by_id(connection, "tensile", "tensile_id", tensile_id, "tensile test")
+        test = lookup.with_trace(connection, test)
+    return svg_response(tensile_plot(test))
 
 
 @router.get("/flaws/{flaw_id}/diagram.svg")
 def assessment_diagram(request: Request, flaw_id: Id) -> Response:
+    """A flaw's assessment diagram, as SVG."""
     with reading(request) as connection:
-        found = lookup.rows_of(connection, "assessments", flaw_id, by="flaw_id")
-    if not found:
-        raise NotFoundError("There is no such flaw case.")
-    return svg_response(assessment_plot(found[0]))
+        case = lookup.row_by_id(connection, "assessments", "flaw_id", flaw_id, "flaw case")
+    return svg_response(assessment_plot(case))
 
 
 @router.get("/material/report")
 def report(request: Request, name: str) -> Response:
+    """A material's report, as a download."""
     with reading(request) as connection:
         made = make_report(connection, name, request.state.visitor.name)
     return HTMLResponse(made.html, headers=attachment(f"{made.material}-report.html"))
@@ -97,6 +95,7 @@ def report(request: Request, name: str) -> Response:
 
 @router.get("/sources/{sha256}")
 def source_file(request: Request, sha256: Annotated[str, Path(pattern="^[0-9a-f]{64}$")]) -> Response:
+    """A loaded file, byte for byte."""
     with reading(request) as connection:
         name, content = source_content(connection, sha256)
     return Response(content, media_type="application/octet-stream", headers=attachment(name))

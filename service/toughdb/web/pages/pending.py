@@ -25,6 +25,7 @@ class Watch:
 
 
 def watched(connection: Connection, material_ids: Sequence[int]) -> Watch | None:
+    """What a page about these materials waits for; None where nothing of theirs is stale."""
     ids = sorted(set(material_ids))[:_MOST_MATERIALS]
     state = awaited_analyses(connection, ids)
     return Watch(f"/pending?{urlencode({'m': ids}, doseq=True)}", state) if state else None
@@ -32,5 +33,6 @@ def watched(connection: Connection, material_ids: Sequence[int]) -> Watch | None
 
 @router.get("/pending")
 def pending(request: Request, m: Annotated[list[int], Query(max_length=_MOST_MATERIALS)]) -> Response:
+    """The state that a `Watch` asks for."""
     with reading(request) as connection:
         return Response(awaited_analyses(connection, m) or "", media_type="text/plain")

@@ -19,6 +19,7 @@ _OWN_PAGE = re.compile(r"/(?!/)[^\\\s\x00-\x1f]*")
 
 @router.get("/sign-in")
 def ask(request: Request, back: Annotated[str, Query(alias="next")] = "/") -> Response:
+    """The form for a token."""
     return page(request, "sign_in.html", title="Sign in", back=back, problem=None)
 
 
@@ -26,6 +27,7 @@ def ask(request: Request, back: Annotated[str, Query(alias="next")] = "/") -> Re
 def sign_in(
     request: Request, token: Annotated[str, Form()] = "", back: Annotated[str, Form()] = "/"
 ) -> Response:
+    """Exchange a token for a cookie, and return to the page that was wanted."""
     with writing(request) as session:
         secret = tokens.sign_in(session.connection, token)
     if secret is None:
@@ -40,6 +42,7 @@ def sign_in(
 
 @router.post("/sign-out")
 def sign_out(request: Request) -> Response:
+    """End the sign-in, in the database and in the browser."""
     with writing(request) as session:
         tokens.sign_out(session.connection, request.cookies.get(COOKIE, ""))
     response = RedirectResponse("/sign-in", 303)

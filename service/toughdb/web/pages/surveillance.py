@@ -21,6 +21,7 @@ _UNNAMED = "No plant named"
 
 @router.get("/surveillance")
 def plants(request: Request) -> Response:
+    """Every plant, with its limiting component."""
     with reading(request) as connection:
         rows = [
             row | {"key": row["plant"] or "", "plant": row["plant"] or _UNNAMED}
@@ -40,6 +41,7 @@ def plants(request: Request) -> Response:
 
 @router.get("/surveillance/plant")
 def plant(request: Request, name: str = "") -> Response:
+    """One plant's components, shifts and chemistry factors. Without a name, those of no plant."""
     with reading(request) as connection:
         found = find_plant(connection, name)
         watch = watched(connection, found.material_ids)

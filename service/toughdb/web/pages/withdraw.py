@@ -9,7 +9,7 @@ from fastapi.responses import RedirectResponse
 from starlette.exceptions import HTTPException
 
 from toughdb.db.connection import Connection
-from toughdb.db.queries.lookup import find_material, rows_of
+from toughdb.db.queries.lookup import find_material, row_by_id
 from toughdb.errors import NotFoundError
 from toughdb.operations.changes.correct import WITHDRAWABLE, Selection, withdraw
 from toughdb.presentation.table import Record
@@ -86,10 +86,7 @@ def toughness_test(
 ) -> Response:
     """Ask for the reason, and once it is given, withdraw or restore the test."""
     with reading(request) as connection:
-        found = rows_of(connection, "specimens", specimen_id, by="specimen_id")
-    if not found:
-        raise NotFoundError("There is no such test.")
-    test = found[0] | {"id": specimen_id}
+        test = row_by_id(connection, "specimens", "specimen_id", specimen_id, "test") | {"id": specimen_id}
     return _ask_or_act(
         request, "toughness", test, reason, undo, data_set_link(test), f"#specimen-{specimen_id}"
     )
