@@ -1,7 +1,8 @@
 """The described tables with their rows and links, as the pages and the report share them."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from typing import Any
 from urllib.parse import urlencode
 
 from toughdb.db.connection import Connection
@@ -11,6 +12,7 @@ from toughdb.operations.changes.history import Event
 from toughdb.presentation import materials, stored_flaws, surveillance, toughness
 from toughdb.presentation.table import Record
 from toughdb.presentation.tensile import TENSILE
+from toughdb.web.figures import assessment_pictures, surveillance_picture, tensile_pictures
 from toughdb.web.tables import PageTable
 
 
@@ -49,9 +51,9 @@ def charpy_curves_table(fits: Sequence[Record], **filters: object) -> PageTable:
     return PageTable(surveillance.CHARPY_CURVES, fits, filters, {"condition": data_set_link})
 
 
-def tensile_table(tests: Sequence[Record], **filters: object) -> PageTable:
+def tensile_table(tests: Sequence[dict[str, Any]], **filters: object) -> PageTable:
     """Tensile tests, each with a link to its source."""
-    return PageTable(TENSILE, tests, filters, SOURCE_LINK)
+    return PageTable(TENSILE, tests, filters, SOURCE_LINK, pictures=tensile_pictures(tests))
 
 
 def surveillance_tables(
@@ -69,17 +71,20 @@ def surveillance_tables(
 def program_tables(program: Program) -> list[PageTable]:
     """A material's Charpy curves, components, shifts and chemistry factor."""
     factors = [program.factors] if program.factors else []
-    return [
+    tables = [
         charpy_curves_table(program.charpy, material=program.material),
         *surveillance_tables(program.components, program.shifts, factors, material=program.material),
     ]
+    pictured = surveillance.SHIFTS if program.shifts else surveillance.CHARPY_CURVES
+    pictures = [surveillance_picture(program.material)]
+    return [replace(table, pictures=pictures) if table.described is pictured else table for table in tables]
 
 
 def flaw_tables(connection: Connection, by: str, key: object) -> tuple[PageTable, PageTable]:
     """The assessments that have `key` in the column `by`, and their inputs."""
     cases = rows_of(connection, "assessments", key, "flaw", by=by)
     inputs = PageTable(stored_flaws.FLAW_INPUTS, stored_flaws.flaw_inputs(cases))
-    return PageTable(stored_flaws.ASSESSMENTS, cases, {by: key}), inputs
+    return PageTable(stored_flaws.ASSESSMENTS, cases, {by: key}, pictures=assessment_pictures(cases)), inputs
 
 
 def material_tables(connection: Connection, material: Record) -> list[PageTable]:

@@ -12,6 +12,7 @@ from toughdb.formatting import is_number, write_csv
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.presentation.rounding import rounded
 from toughdb.presentation.table import Record, ResultTable
+from toughdb.web.figures import Picture
 
 _FREE_TEXT = ("source_file", "flaw", "remark", "note", "withdrawn_reason")
 
@@ -41,6 +42,8 @@ class PageTable:
     """How many rows to show."""
     whole: str | None = None
     """The address of a page that shows them all."""
+    pictures: Sequence[Picture] = ()
+    """A page shows them under the table. The report embeds its own."""
 
     @cached_property
     def headings(self) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The list of data sets, and one data set."""
 
+from dataclasses import replace
 from typing import Annotated
 from urllib.parse import urlencode
 
@@ -15,14 +16,7 @@ from toughdb.presentation.validity import validity_checks
 from toughdb.web import sections
 from toughdb.web.context import Id, reading
 from toughdb.web.downloads import csv_response
-from toughdb.web.figures import (
-    MOST_SPECIMENS,
-    Picture,
-    assessment_pictures,
-    svg_response,
-    tensile_pictures,
-    traceable_master_curve,
-)
+from toughdb.web.figures import MOST_SPECIMENS, Picture, svg_response, traceable_master_curve
 from toughdb.web.pages.pending import watched
 from toughdb.web.pages.withdraw import with_actions
 from toughdb.web.render import page
@@ -34,7 +28,6 @@ _PAGE_SIZE = 50
 _MOST_UNTESTED = 200
 
 Search = Annotated[str, Query(max_length=200)]
-_Block = tuple[PageTable, list[Picture]]
 
 
 @router.get("/")
@@ -82,9 +75,9 @@ def data_set_csv(request: Request, q: Search = "", sort: str = "material") -> Re
     return csv_response("data-sets", list(rows[0]) if rows else [], (list(row.values()) for row in rows))
 
 
-def _toughness_blocks(
+def _toughness_tables(
     request: Request, connection: Connection, results: lookup.Toughness, most: int | None
-) -> list[_Block]:
+) -> list[PageTable]:
     specimens = PageTable(
         toughness.SPECIMENS,
         [s | {"remark": toughness.remark_on(s)} for s in results.specimens],
@@ -94,14 +87,13 @@ def _toughness_blocks(
         most=most,
         whole=f"{sections.data_set_link(results.t0)}?whole=true#specimens",
     )
-    tables = [
+    return [
         with_actions(request, connection, "toughness", specimens),
         *sections.toughness_tables(connection, results),
     ]
-    return [(table, []) for table in tables]
 
 
-def _other_blocks(request: Request, connection: Connection, data_set: lookup.Record) -> list[_Block]:
+def _other_tables(request: Request, connection: Connection, data_set: lookup.Record) -> list[PageTable]:
     key, material, condition = data_set["id"], data_set["material"], data_set["condition"]
     own = {"data_set_id": key}
     tests = lookup.tensile_tests(connection, material, condition)
@@ -109,15 +101,13 @@ def _other_blocks(request: Request, connection: Connection, data_set: lookup.Rec
     curves = sections.charpy_curves_table(lookup.rows_of(connection, "charpy", key), **own)
     impacts = lookup.rows_of(connection, "charpy_tests", key, "temperature_c, specimen")
     charpy = PageTable(CHARPY_TESTS, impacts, own, sections.SOURCE_LINK)
-    assessments, flaw_inputs = sections.flaw_tables(connection, "data_set_id", key)
     history = lookup.rows_of(connection, "t0_history", key, "computed_at DESC")
     return [
-        (with_actions(request, connection, "tensile", tensile), tensile_pictures(tests)),
-        (curves, [Picture(f"/data-sets/{key}/charpy.svg", "Charpy curve")]),
-        (with_actions(request, connection, "charpy", charpy), []),
-        (assessments, assessment_pictures(assessments.rows)),
-        (flaw_inputs, []),
-        (PageTable(toughness.T0_HISTORY, history, own, most=50), []),
+        with_actions(request, connection, "tensile", tensile),
+        replace(curves, pictures=[Picture(f"/data-sets/{key}/charpy.svg", "Charpy curve")]),
+        with_actions(request, connection, "charpy", charpy),
+        *sections.flaw_tables(connection, "data_set_id", key),
+        PageTable(toughness.T0_HISTORY, history, own, most=50),
     ]
 
 
@@ -128,8 +118,8 @@ def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Res
     with reading(request) as connection:
         data_set = lookup.data_set_by_id(connection, data_set_id)
         results = lookup.toughness_of(connection, data_set_id)
-        blocks = _toughness_blocks(request, connection, results, most) if results else []
-        blocks += _other_blocks(request, connection, data_set)
+        tables = _toughness_tables(request, connection, results, most) if results else []
+        tables += _other_tables(request, connection, data_set)
         watch = watched(connection, [data_set["material_id"]])
     return page(
         request,
@@ -140,7 +130,7 @@ def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Res
         t0=results and results.t0,
         checks=results and list(validity_checks(results.t0, results.specimens)),
         master_curve=results and traceable_master_curve(results, most),
-        blocks=blocks,
+        tables=tables,
         watch=watch,
     )
 

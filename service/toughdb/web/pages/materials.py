@@ -15,7 +15,7 @@ from toughdb.presentation.toughness import MATERIAL_DATA_SETS
 from toughdb.web import sections
 from toughdb.web.context import Id, reading
 from toughdb.web.downloads import attachment
-from toughdb.web.figures import assessment_pictures, surveillance_picture, svg_response, tensile_pictures
+from toughdb.web.figures import svg_response
 from toughdb.web.pages.pending import watched
 from toughdb.web.pages.withdraw import with_actions
 from toughdb.web.render import page
@@ -37,27 +37,17 @@ def material_page(request: Request, name: str) -> Response:
             d | {"data_set_id": d["id"]} | t0.get(d["id"], {})
             for d in lookup.find_data_sets(connection, name)
         ]
-        assessments, flaw_inputs = sections.flaw_tables(connection, "material", name)
-        charpy, *surveillance = sections.program_tables(program)
-        pictured = surveillance[1] if program.shifts else charpy
-        blocks = [
-            (PageTable(MATERIAL_DATA_SETS, listed, links={"condition": sections.data_set_link}), []),
-            *((table, []) for table in sections.material_tables(connection, material)),
-            (
-                with_actions(request, connection, "tensile", sections.tensile_table(tensile, material=name)),
-                tensile_pictures(tensile),
-            ),
-            *(
-                (table, [surveillance_picture(name)] if table is pictured else [])
-                for table in (charpy, *surveillance)
-            ),
-            (assessments, assessment_pictures(assessments.rows)),
-            (flaw_inputs, []),
-            (sections.events_table(history(connection, name), most=100), []),
-            (sections.sources_table(connection, material), []),
+        tables = [
+            PageTable(MATERIAL_DATA_SETS, listed, links={"condition": sections.data_set_link}),
+            *sections.material_tables(connection, material),
+            with_actions(request, connection, "tensile", sections.tensile_table(tensile, material=name)),
+            *sections.program_tables(program),
+            *sections.flaw_tables(connection, "material", name),
+            sections.events_table(history(connection, name), most=100),
+            sections.sources_table(connection, material),
         ]
         watch = watched(connection, [material["id"]])
-    return page(request, "material.html", title=name, blocks=blocks, watch=watch)
+    return page(request, "material.html", title=name, tables=tables, watch=watch)
 
 
 @router.get("/material/surveillance.svg")
