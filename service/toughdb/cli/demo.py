@@ -10,7 +10,6 @@ import typer
 
 from toughdb.cli.app import PlotFile, opened
 from toughdb.cli.output import heading, print_out, warn
-from toughdb.cli.show import print_toughness
 from toughdb.errors import ToughdbError
 
 _PLOT = "toughdb-demo.png"
@@ -25,6 +24,7 @@ _NEXT = (
 
 def demo(context: typer.Context, plot: PlotFile = None) -> None:
     """Show 63 real tests and their results. They get a database of their own."""
+    from toughdb.cli.stored_results import print_toughness
     from toughdb.db import schema
     from toughdb.db.connection import snapshot
     from toughdb.db.queries.lookup import find_data_sets, toughness_of

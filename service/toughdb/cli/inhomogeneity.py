@@ -3,14 +3,7 @@
 import typer
 
 from toughdb.cli.app import Condition, Material, Orientation, PlotFile, opened
-from toughdb.cli.output import (
-    AsResultFormat,
-    ResultFormat,
-    heading,
-    print_json,
-    print_result,
-    save_plot,
-)
+from toughdb.cli.output import AsResultFormat, ResultFormat, heading, print_json, print_result, save_plot
 from toughdb.errors import NotFoundError
 from toughdb.formatting import title_of
 

@@ -17,16 +17,7 @@ from toughdb.settings import Settings
 from toughdb.web import failures
 from toughdb.web.api import health, ingest, views
 from toughdb.web.guard import Guard
-from toughdb.web.pages import (
-    data_sets,
-    materials,
-    pending,
-    planner,
-    sign_in,
-    surveillance,
-    upload,
-    withdraw,
-)
+from toughdb.web.pages import data_sets, materials, pending, planner, sign_in, surveillance, upload, withdraw
 from toughdb.web.pool import Pool
 from toughdb.web.render import FOLDER
 from toughdb.web.staging import Staging
@@ -84,16 +75,7 @@ def create_app(settings: Settings, *, public: bool = False, hosts: Collection[st
     app.state.pool, app.state.staging = pool, staging
     for part in (ingest, views, health):
         app.include_router(part.router, prefix="/api/v1")
-    for part in (
-        data_sets,
-        materials,
-        withdraw,
-        surveillance,
-        planner,
-        upload,
-        sign_in,
-        pending,
-    ):
+    for part in (data_sets, materials, withdraw, surveillance, planner, upload, sign_in, pending):
         app.include_router(part.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=FOLDER / "static"))
     app.add_middleware(Guard, pool=pool, public=public, hosts=[*hosts, *settings.allowed_hosts.split(",")])

@@ -1,6 +1,6 @@
 """Reading the views with filters, an order and paging. Names from outside are checked against the catalog."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -220,3 +220,15 @@ def list_t0(connection: Connection, limit: int) -> list[dict[str, Any]]:
     return records(
         connection, "SELECT * FROM reports.t0 ORDER BY material, condition, orientation LIMIT %s", [limit]
     )
+
+
+def t0_of(connection: Connection, data_set_ids: Iterable[int]) -> list[dict[str, Any]]:
+    """The rows of `reports.t0` for these data sets."""
+    query = "SELECT * FROM reports.t0 WHERE data_set_id = ANY(%s) ORDER BY material, condition, orientation"
+    return records(connection, query, [list(data_set_ids)])
+
+
+def materials_named(connection: Connection, names: Iterable[str]) -> list[dict[str, Any]]:
+    """The `id` and `material` of those that are stored under exactly these names."""
+    query = "SELECT id, name AS material FROM lab.materials WHERE name = ANY(%s) ORDER BY name"
+    return records(connection, query, [list(names)])

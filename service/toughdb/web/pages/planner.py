@@ -8,12 +8,7 @@ from fastapi import APIRouter, Request, Response
 from toughdb.errors import ToughdbError, UnavailableError
 from toughdb.faults import Mention, Want, reworded
 from toughdb.operations.calculations.choices import geometry_spelt
-from toughdb.operations.calculations.plan import (
-    GEOMETRIES,
-    PlanRequest,
-    PlanResult,
-    plan,
-)
+from toughdb.operations.calculations.plan import GEOMETRIES, PlanRequest, PlanResult, plan
 from toughdb.plots.plan import plan_plot
 from toughdb.presentation.calculations.inputs import INPUTS, input_rows
 from toughdb.presentation.calculations.plan import FIELDS, other_temperatures

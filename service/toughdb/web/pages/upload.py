@@ -12,7 +12,7 @@ from fastapi.responses import RedirectResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams
 
-from toughdb.db.queries.loaded import materials_named, t0_of
+from toughdb.db.queries.browse import materials_named, t0_of
 from toughdb.errors import InputError, ToughdbError, UnavailableError
 from toughdb.export.files import write_sheets
 from toughdb.export.tables import templates
