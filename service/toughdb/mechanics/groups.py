@@ -10,6 +10,7 @@ SIZE_TOLERANCE = 0.05
 TEMPERATURE_TOLERANCE_C = 4.0
 # Keeps values that are exactly one tolerance apart together, in spite of binary rounding.
 _ROUNDING = 1e-9
+_AVERAGED = ("thickness_mm", "width_mm", "temperature_c")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,10 +53,19 @@ def group_by_size(
 
     `indices` picks the tests to group, by default all. Tests without a size belong to no group.
     """
-    thickness, width = _sizes(tests, indices)
+    thickness, width = {}, {}
+    by_geometry: dict[str, list[int]] = {}
+    for i in range(len(tests)) if indices is None else sorted(set(indices)):
+        b, w = tests[i].thickness_mm, tests[i].width_mm
+        if b is not None and w is not None and b > 0 and w > 0:
+            thickness[i], width[i] = b, w
+            by_geometry.setdefault(tests[i].geometry, []).append(i)
+    span = log(1 + SIZE_TOLERANCE)
     return tuple(
         SizeGroup(geometry, mean([thickness[i] for i in same]), mean([width[i] for i in same]), tuple(same))
-        for geometry, same in _split_by_size(tests, thickness, width)
+        for geometry in sorted(by_geometry)
+        for same_thickness in _cluster(by_geometry[geometry], thickness, span, log)
+        for same in _cluster(same_thickness, width, span, log)
     )
 
 
@@ -72,45 +82,13 @@ def group_by_temperature(
     >>> [(group.temperature_c, group.indices) for group in group_by_temperature(tests)]
     [(-100.0, (1, 2)), (-60.0, (0,))]
     """
-    thickness, width = _sizes(tests, indices)
-    temperature = {i: t for i in thickness if (t := tests[i].temperature_c) is not None}
-    return tuple(
-        Group(
-            geometry,
-            mean([thickness[i] for i in same]),
-            mean([width[i] for i in same]),
-            mean([temperature[i] for i in same]),
-            tuple(same),
-        )
-        for geometry, size in _split_by_size(tests, thickness, width)
-        for same in _cluster([i for i in size if i in temperature], temperature, TEMPERATURE_TOLERANCE_C)
-    )
-
-
-def _sizes(
-    tests: Sequence[ToughnessTest], indices: Iterable[int] | None
-) -> tuple[dict[int, float], dict[int, float]]:
-    thickness, width = {}, {}
-    for i in range(len(tests)) if indices is None else sorted(indices):
-        b, w = tests[i].thickness_mm, tests[i].width_mm
-        if b is not None and w is not None and b > 0 and w > 0:
-            thickness[i], width[i] = b, w
-    return thickness, width
-
-
-def _split_by_size(
-    tests: Sequence[ToughnessTest], thickness: dict[int, float], width: dict[int, float]
-) -> list[tuple[str, list[int]]]:
-    by_geometry: dict[str, list[int]] = {}
-    for i in thickness:
-        by_geometry.setdefault(tests[i].geometry, []).append(i)
-    span = log(1 + SIZE_TOLERANCE)
-    return [
-        (geometry, same_size)
-        for geometry in sorted(by_geometry)
-        for same_thickness in _cluster(by_geometry[geometry], thickness, span, log)
-        for same_size in _cluster(same_thickness, width, span, log)
-    ]
+    groups = []
+    for size in group_by_size(tests, indices):
+        temperature = {i: t for i in size.indices if (t := tests[i].temperature_c) is not None}
+        for same in _cluster(list(temperature), temperature, TEMPERATURE_TOLERANCE_C):
+            b, w, t = (mean([getattr(tests[i], name) for i in same]) for name in _AVERAGED)
+            groups.append(Group(size.geometry, b, w, t, tuple(same)))
+    return tuple(groups)
 
 
 def _cluster(

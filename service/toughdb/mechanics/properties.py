@@ -31,7 +31,7 @@ def thermal_strength_mpa(temperature_c: float) -> float:
 
 
 def default_modulus_gpa(temperature_c: float) -> float:
-    """The elastic modulus of a ferritic steel: 204 − T/16 GPa, T in °C.
+    """The elastic modulus of a ferritic steel: 204 − T/16 GPa, T in °C. It is held constant above 1500 °C.
 
     Source: common practice, not checked against a text.
 

@@ -17,22 +17,11 @@ from toughdb.presentation.caveats import SIGMA_C_CAVEAT
 from toughdb.presentation.rounding import rounded
 
 _WEIBULL_TICKS = (0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.999)
-_SOURCE = {"marker": "s", "linestyle": "", "color": MUTED, "markersize": 5, "label": "Source, measured"}
-_PREDICTED = {
-    "marker": "o",
-    "linestyle": "",
-    "color": COLOURS[0],
-    "markersize": 5,
-    "label": "Target, predicted",
-}
-_MEASURED = {
-    "marker": "^",
-    "linestyle": "",
-    "color": COLOURS[1],
-    "markersize": 8,
-    "markerfacecolor": "none",
-    "label": "Target, measured",
-}
+_POINTS = {"linestyle": "", "markersize": 5}
+_SOURCE = _POINTS | {"marker": "s", "color": MUTED, "label": "Source, measured"}
+_PREDICTED = _POINTS | {"marker": "o", "color": COLOURS[0], "label": "Target, predicted"}
+_OPEN = _POINTS | {"markersize": 8, "markerfacecolor": "none"}
+_MEASURED = _OPEN | {"marker": "^", "color": COLOURS[1], "label": "Target, measured"}
 
 
 def prediction_plot(
@@ -60,7 +49,8 @@ def _against_temperature(axes: Axes, found: Forecast) -> None:
         axes.plot(span, middle, "--", color=INK, linewidth=1, label="Master Curve, median")
     medians = [point.jc_kj_m2 for point in found.by_temperature]
     axes.plot(span, _gapped(medians), color=COLOURS[0], label="Predicted median")
-    predicted = [row.jc_kj_m2 for row in found.values or found.percentiles if row.jc_kj_m2 is not None]
+    rows = found.values or found.percentiles
+    predicted = [row.jc_kj_m2 for row in rows if row.jc_kj_m2 is not None]
     for temperature_c, values, style in (
         (found.from_c, found.source_kj_m2, _SOURCE),
         (found.to_c, found.measured_kj_m2, _MEASURED),
@@ -86,14 +76,8 @@ def _against_temperature(axes: Axes, found: Forecast) -> None:
     axes.set_ylim(
         0, 1.5 * max(*found.source_kj_m2, *found.measured_kj_m2, *predicted, *filter(None, medians), 1)
     )
-    rows = found.values or found.percentiles
-    label(
-        axes,
-        f"Jc of the target: {len(predicted)} of {len(rows)} predicted",
-        "Temperature (°C)",
-        "Jc (kJ/m²)",
-        "upper left",
-    )
+    title = f"Jc of the target: {len(predicted)} of {len(rows)} predicted"
+    label(axes, title, "Temperature (°C)", "Jc (kJ/m²)", "upper left")
 
 
 def _against_stress(axes: Axes, found: Forecast, estimate: CleavageEstimate | None) -> None:

@@ -59,12 +59,8 @@ def _draw_charpy(axes: Axes, program: Program) -> None:
         tests = _of(program.charpy_tests, fit)
         temperatures, energies = [t["temperature_c"] for t in tests], [t["energy_j"] for t in tests]
         top = max([top, *energies])
-        points: dict[str, Any] = _style(index) | {
-            "linestyle": "",
-            "marker": MARKERS[index % len(MARKERS)],
-            "markersize": 5,
-        }
-        axes.plot(temperatures, energies, alpha=0.85, **points)
+        colour, marker = _style(index)["color"], MARKERS[index % len(MARKERS)]
+        axes.plot(temperatures, energies, marker, color=colour, markersize=5, alpha=0.85)
         if fit["midpoint_c"] is not None and tests:
             span = np.linspace(min(temperatures), max(temperatures), 200)
             curve = TanhCurve(LOWER_SHELF_J, fit["curve_upper_j"], fit["midpoint_c"], fit["half_width_c"])
@@ -95,10 +91,7 @@ def _draw_master_curves(axes: Axes, program: Program) -> None:
 def _draw_trend(axes: Axes, program: Program) -> None:
     shifts = [s for s in program.shifts if s["fluence_n_cm2"]]
     if shifts and program.factors:
-        fluences = [s["fluence_n_cm2"] for s in shifts]
-        _draw_trend_curves(
-            axes, program.factors, shifts, np.geomspace(min(fluences) / 4, max(fluences) * 2.5, 120)
-        )
+        _draw_trend_curves(axes, program.factors, shifts)
     series = (
         ("ΔT41J", "t41j", [s for s in shifts if s["t41j_shift_from"] == "fit"], 0, True),
         ("ΔT41J, reported", "t41j", [s for s in shifts if s["t41j_shift_from"] == "reported"], 0, False),
@@ -121,9 +114,9 @@ def _draw_trend(axes: Axes, program: Program) -> None:
     label(axes, title, "Fluence (n/cm², E > 1 MeV)", "Shift (°C)", "upper left")
 
 
-def _draw_trend_curves(
-    axes: Axes, factors: Record, shifts: Sequence[Record], span: np.ndarray[Any, Any]
-) -> None:
+def _draw_trend_curves(axes: Axes, factors: Record, shifts: Sequence[Record]) -> None:
+    fluences = [s["fluence_n_cm2"] for s in shifts]
+    span = np.geomspace(min(fluences) / 4, max(fluences) * 2.5, 120)
     temperatures = [t for s in shifts if (t := s["irradiation_temperature_c"]) is not None]
     if temperatures:
         steel = Steel(*(factors[key] for key in ("product_form", "cu_pct", "ni_pct", "mn_pct", "p_pct")))

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -41,20 +42,17 @@ def _sender(broker_url: str) -> Celery:
 
 def _succeeds_soon(action: Callable[[], object]) -> bool:
     """Socket timeouts do not cover a name lookup or the client's own retries, so the wait is bounded too."""
-    outcome = []
+    succeeded = threading.Event()
 
     def attempt() -> None:
-        try:
+        with suppress(Exception):
             action()
-        except Exception:
-            outcome.append(False)
-        else:
-            outcome.append(True)
+            succeeded.set()
 
     thread = threading.Thread(target=attempt, daemon=True)
     thread.start()
     thread.join(_PATIENCE_S)
-    return outcome == [True]
+    return succeeded.is_set()
 
 
 def wake_workers(broker_url: str) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from toughdb.db.connection import Connection
@@ -25,10 +25,7 @@ _TESTS = f"""
         t.yield_mpa, t.modulus_gpa, t.withdrawn_reason IS NOT NULL
     FROM {TESTS_OF_DATA_SETS} WHERE d.id = ANY(%s) ORDER BY s.id
 """
-_TEST_FIELDS = (
-    *("geometry", "thickness_mm", "width_mm", "a_over_w", "temperature_c", "jc_kj_m2", "kjc_mpa_sqrt_m"),
-    *("crack_growth_mm", "outcome", "loading_rate_mpa_sqrt_m_s", "yield_mpa", "modulus_gpa", "withdrawn"),
-)
+_TEST_FIELDS = [field.name for field in fields(ToughnessTest)]
 
 _BASELINES = (
     "SELECT material_id, id FROM lab.conditions WHERE material_id = ANY(%s) AND name = 'unirradiated'"
@@ -74,10 +71,6 @@ class PropertyRows:
         )
 
 
-def load_properties(connection: Connection, targets: Sequence[Target]) -> list[PropertyRows]:
-    return properties_of(connection, [(t.material_id, t.condition_id) for t in targets])
-
-
 def properties_of(connection: Connection, places: Sequence[tuple[int, int | None]]) -> list[PropertyRows]:
     """For each pair of a material's id and a condition's."""
     baselines: dict[int, int] = dict(
@@ -99,7 +92,10 @@ def properties_of(connection: Connection, places: Sequence[tuple[int, int | None
 
 @dataclass(frozen=True)
 class DataSetRows:
-    """A data set's toughness tests, each after its specimen's id, and its material's properties."""
+    """A data set's toughness tests, each after its specimen's id, and its material's properties.
+
+    A test's values follow the fields of `ToughnessTest`.
+    """
 
     rows: Sequence[Row]
     properties: PropertyRows
@@ -113,5 +109,5 @@ class DataSetRows:
 
 def load_data_sets(connection: Connection, targets: Sequence[Target]) -> list[DataSetRows]:
     tests = grouped(connection, _TESTS, (t.subject_id for t in targets))
-    properties = load_properties(connection, targets)
+    properties = properties_of(connection, [(t.material_id, t.condition_id) for t in targets])
     return [DataSetRows(tests[t.subject_id], p) for t, p in zip(targets, properties, strict=True)]

@@ -38,8 +38,7 @@ def test_delta5_is_poor_below_half_the_yield_load():
 
 
 def test_the_papers_other_estimates():
-    """Worked from Schwalbe, Cornec and Heerens (1991), equations 9 and 13 to 17."""
-    assert formulas.wide_plate_delta5_mm(10, 0.01) == worked(0.471238898)
+    """Worked from Schwalbe, Cornec and Heerens (1991), equations 13 to 17."""
     assert [formulas.turner_j(10, ratio) for ratio in (1.199, 1.2, 3)] == [None, worked(25), worked(70)]
     assert formulas.epri_plastic_j(3, 14, 450, 205) == worked(41.4878049)
     assert formulas.epri_j(50, 40, 1.1, 0.12) == worked(107.362501)

@@ -65,8 +65,8 @@ def test_the_printed_n_of_x6crni1811_stands_for_a_uniform_strain_near_one_half()
 @pytest.mark.parametrize("n", [0.005, 0.1, 0.3])
 def test_a_short_crack_in_a_wide_plate_gives_equation_9(n):
     model = model_of("M(T)", 1.0, 1e6, EtmMaterial(500, 200, n))
-    assert model.at_strain(0.02).delta5_mm == approx(formulas.wide_plate_delta5_mm(1.0, 0.02, n), rel=1e-5)
-    assert formulas.wide_plate_delta5_mm(1.0, 0.02) == approx(1.5 * pi * 0.02)
+    # With a = 1 mm. The paper prints the case n = 0, which is 1.5·π·a·ε.
+    assert model.at_strain(0.02).delta5_mm == approx((1 + 1 / (2 * (1 + n))) * pi * 0.02, rel=1e-5)
 
 
 def test_contained_yielding_in_tension_matches_a_calculation_in_newtons_and_mm():

@@ -111,9 +111,8 @@ def test_where_a_test_is_censored_left_out_or_warned_of(name, within, beyond, ot
         # One refit raises T0 by just over 0.5 °C, so the screen goes on; then by just under, so it stops.
         ((48, 57, 94, 100, 107, 122, 151, 159), -60.2835036, False, -40.8835036),
         ((49, 65, 102, 109, 131, 135, 137, 167), -67.0245097, True, -52.8256446),
-        # T0 rises by just under 1.44 β/√r in all; then by just over.
+        # T0 rises by just under 1.44 β/√r in all. In the first set it rises by just over.
         ((50, 56, 57, 106, 116, 127, 149, 170), -62.6286357, True, -52.3413522),
-        ((48, 57, 94, 100, 107, 122, 151, 159), -60.2835036, False, -40.8835036),
     ],
 )
 def test_the_homogeneity_screen_and_rt_t0(values, screened_c, homogeneous, rt_t0_c):

@@ -4,13 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from toughdb.mechanics.transition.master_curve import (
-    kjc_bound,
-    kjc_median,
-    likelihood_residual,
-    size_adjusted,
-    solve_t0,
-)
+from toughdb.mechanics.transition.master_curve import kjc_bound, kjc_median, size_adjusted, solve_t0
 
 
 def log_likelihood(observations, t0_c):
@@ -18,6 +12,13 @@ def log_likelihood(observations, t0_c):
     t, k, uncensored = np.array(observations, dtype=float).T
     scale = 11 + 77 * np.exp(0.019 * (t - t0_c[:, None]))
     return (-4 * uncensored * np.log(scale) - (np.maximum(k - 20, 0) / scale) ** 4).sum(axis=1)
+
+
+def likelihood_residual(observations, t0_c):
+    """The left side of equation 2.19 in Miranda (1999)."""
+    t, k, uncensored = np.array(observations, dtype=float).T
+    e = np.exp(0.019 * (t - t0_c))
+    return (uncensored * e / (11 + 77 * e) - (k - 20) ** 4 * e / (11 + 77 * e) ** 5).sum()
 
 
 def test_curves_take_arrays():

@@ -1,7 +1,7 @@
 """The equations of the Engineering Treatment Model (ETM), on plain numbers.
 
 Equation numbers are those of Schwalbe, Cornec and Heerens (1991). K is in MPa√m, J in kJ/m², lengths in mm,
-forces in N, stresses in MPa and E in GPa. Subscript Y marks a value at the yield load. `etm.EtmModel` checks
+forces in N, stresses in MPa and E in GPa. Subscript Y marks a value at the yield load. `EtmModel` checks
 the inputs.
 """
 
@@ -87,15 +87,6 @@ def j_exponent(n: float) -> float:
     6.263
     """
     return (1 + n) / n
-
-
-def wide_plate_delta5_mm(crack_mm: float, strain: float, n: float = 0.0) -> float:
-    """δ5 = (1 + 1/(2(1 + n)))·π·a·ε in a yielding, infinitely wide plate. Equation 9 is the case n = 0.
-
-    >>> round(wide_plate_delta5_mm(10, 0.01) / (pi * 10 * 0.01), 9)
-    1.5
-    """
-    return (1 + 1 / (2 * (1 + n))) * pi * crack_mm * strain
 
 
 def turner_j(g_y_kj_m2: float, strain_ratio: float) -> float | None:

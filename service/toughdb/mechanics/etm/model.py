@@ -22,7 +22,12 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class EtmMaterial:
-    """σ/σY = (ε/εY)ⁿ above σY = Rp0.2, in engineering stress and strain. Equation 2."""
+    """σ/σY = (ε/εY)ⁿ above σY = Rp0.2, in engineering stress and strain.
+
+    The strengths are in MPa, E in GPa, and n is below 1. Without `uts_mpa` there is no collapse load.
+
+    Source: Schwalbe, Cornec and Heerens (1991), equation 2.
+    """
 
     yield_mpa: float
     modulus_gpa: float
@@ -90,6 +95,11 @@ class Critical:
 class EtmModel:
     """One crack in one part. `crack_length_mm` replaces the solution's own, as for a crack that has grown.
 
+    Forces are in N, lengths and δ5 in mm, and J in kJ/m². The model is for plane stress; `at_load_ratio` gives
+    its equations.
+
+    Source: Schwalbe, Cornec and Heerens (1991), whose equation numbers the methods cite.
+
     >>> from toughdb.mechanics.etm.solutions import PointSolution, SolutionRow
     >>> model = EtmModel(PointSolution(SolutionRow(10, 40, 1e5, 2e5)), EtmMaterial(500, 200, n=0.1))
     >>> round(model.at_yield.j_kj_m2, 1), round(model.at_force(220_000).j_kj_m2, 1)
@@ -134,7 +144,7 @@ class EtmModel:
         return self.at_load_ratio(force_n / self.yield_load_n)
 
     def at_strain(self, strain: float) -> DrivingForce:
-        """Equations 8 and 20. Below εY the net section is elastic, and F/FY = ε/εY."""
+        """The driving force at a strain, a fraction: `at_load_ratio` at `load_ratio_at`. Equations 8 and 20."""
         return self.at_load_ratio(self.load_ratio_at(strain))
 
     def load_ratio_at(self, strain: float) -> float:

@@ -36,7 +36,7 @@ class Solution(ABC):
 
 
 class SpecimenSolution(Solution):
-    """M(T), C(T) or SE(B), with the yield load for plane stress."""
+    """M(T), C(T) or SE(B), with the yield load for plane stress at a yield strength in MPa."""
 
     def __init__(self, specimen: Specimen, yield_mpa: float) -> None:
         check(yield_mpa=yield_mpa)
@@ -61,7 +61,10 @@ class SpecimenSolution(Solution):
 
 @dataclass(frozen=True)
 class SolutionRow:
-    """A user's own K, the force that causes it, and the yield load, at one crack length."""
+    """A user's own K, the force that causes it, and the yield load, at one crack length.
+
+    K is in MPa√m, the forces in N and the length in mm.
+    """
 
     crack_length_mm: float
     k_mpa_sqrt_m: float

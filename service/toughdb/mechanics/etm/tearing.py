@@ -106,6 +106,9 @@ def instability(model: EtmModel, curve: RCurve) -> Instability:
     """The maximum over Δa of the load F(Δa) at which the driving force at a + Δa equals R(Δa).
 
     There the driving force curve of that load touches the R-curve. F(Δa) is cut at the collapse load.
+    F is in N and Δa in mm.
+
+    Source: Schwalbe, Cornec and Heerens (1991), figure 9.
 
     >>> from toughdb.mechanics.etm.model import EtmMaterial
     >>> from toughdb.mechanics.etm.solutions import SpecimenSolution

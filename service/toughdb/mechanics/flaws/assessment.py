@@ -22,7 +22,8 @@ _SIZES_TRIED = 24
 class FlawAssessment:
     """A flaw's point in the diagram, Kr = K/Kmat and Lr = σref/σy, and what would bring it to the boundary.
 
-    Residual and thermal stresses are not covered, and no safety factor is applied.
+    K is in MPa√m, stresses in MPa, lengths in mm and the force in N. `trace_lr` and `trace_kr` draw the
+    boundary. Residual and thermal stresses are not covered, and no safety factor is applied.
     """
 
     k_mpa_sqrt_m: float
@@ -50,6 +51,12 @@ class FlawAssessment:
 
 def assess_flaw(flaw: LoadedFlaw, steel: MaterialInputs, method: str | None = None) -> FlawAssessment:
     """Place Kr = K/Kmat and Lr = σref/σy in the diagram of r6-1, r6-2, sintap (the default) or swift.
+
+    K and Kmat are in MPa√m, and the stresses in MPa. The flaw is tolerated below the method's line, whose
+    equation is in `flaws.lines`, and left of Lr,max = (σy + σu)/(2σy). Raises `FlawError` where an input that
+    the method needs is unknown, or its line does not hold for the steel.
+
+    Source: Schneider and Al-Qureshi, equations 3, 5, 7, 11 and 12; SINTAP is from public descriptions.
 
     >>> from toughdb.mechanics.flaws.case import LoadedSpecimen
     >>> from toughdb.mechanics.flaws.geometries import MiddleTension

@@ -49,16 +49,6 @@ class Diagram:
         return (*lr, self.lr_max), (*map(self.line, lr), 0.0)
 
 
-@dataclass(frozen=True, slots=True)
-class _Strengths:
-    yield_mpa: float
-    uts_mpa: float
-
-    @property
-    def lr_max(self) -> float:
-        return lines.cut_off(self.yield_mpa, self.uts_mpa)
-
-
 def _heeding_plateau(diagram: Diagram, steel: MaterialInputs) -> Diagram:
     """For the lines that assume smooth yielding."""
     plateau = steel.plateau()
@@ -67,43 +57,43 @@ def _heeding_plateau(diagram: Diagram, steel: MaterialInputs) -> Diagram:
     return replace(diagram, inputs=(*diagram.inputs, plateau), warnings=(WarningCode.FLAW_PLATEAU_IGNORED,))
 
 
-def _r6_option_1(steel: MaterialInputs, strengths: _Strengths) -> Diagram:
-    return _heeding_plateau(Diagram(lines.r6_option_1, strengths.lr_max), steel)
+def _r6_option_1(steel: MaterialInputs, yield_mpa: float, uts_mpa: float) -> Diagram:
+    return _heeding_plateau(Diagram(lines.r6_option_1, lines.cut_off(yield_mpa, uts_mpa)), steel)
 
 
-def _r6_option_2(steel: MaterialInputs, strengths: _Strengths) -> Diagram:
+def _r6_option_2(steel: MaterialInputs, yield_mpa: float, uts_mpa: float) -> Diagram:
     curve, modulus = steel.true_curve(), steel.modulus_gpa()
-    end = curve.value.stress_ratio[-1]
+    lr_max, end = lines.cut_off(yield_mpa, uts_mpa), curve.value.stress_ratio[-1]
     return Diagram(
-        lambda lr: lines.r6_option_2(lr, curve.value, strengths.yield_mpa, modulus.value),
-        min(strengths.lr_max, end),
+        lambda lr: lines.r6_option_2(lr, curve.value, yield_mpa, modulus.value),
+        min(lr_max, end),
         (modulus, curve),
-        (WarningCode.FLAW_CURVE_ENDS_EARLY,) if end < strengths.lr_max else (),
+        (WarningCode.FLAW_CURVE_ENDS_EARLY,) if end < lr_max else (),
     )
 
 
-def _sintap(steel: MaterialInputs, strengths: _Strengths) -> Diagram:
+def _sintap(steel: MaterialInputs, yield_mpa: float, uts_mpa: float) -> Diagram:
     modulus, plateau = steel.modulus_gpa(), steel.plateau()
     if plateau is not None:
         forms = [lines.sintap_plateau if plateau.value else lines.sintap_smooth]
-    elif strengths.yield_mpa < lines.STRONGEST_PLATEAU_MPA:
+    elif yield_mpa < lines.STRONGEST_PLATEAU_MPA:
         # Each is the lower one on its own side of Lr = 1, so neither alone is a safe guess.
         forms = [lines.sintap_smooth, lines.sintap_plateau]
     else:
         forms = [lines.sintap_smooth]
     return Diagram(
-        lambda lr: min(form(lr, strengths.yield_mpa, strengths.uts_mpa, modulus.value) for form in forms),
-        strengths.lr_max,
+        lambda lr: min(form(lr, yield_mpa, uts_mpa, modulus.value) for form in forms),
+        lines.cut_off(yield_mpa, uts_mpa),
         (modulus,) if plateau is None else (modulus, plateau),
         (WarningCode.FLAW_PLATEAU_UNKNOWN,) if len(forms) > 1 else (),
     )
 
 
-def _swift(steel: MaterialInputs, strengths: _Strengths) -> Diagram:
+def _swift(steel: MaterialInputs, yield_mpa: float, uts_mpa: float) -> Diagram:
     (n, epsilon0), modulus = steel.swift(), steel.modulus_gpa()
-    s = lines.swift_s(n.value, epsilon0.value, strengths.yield_mpa, modulus.value)
-    used = (modulus, n, epsilon0)
-    diagram = Diagram(lambda lr: lines.swift_line(lr, n.value, s), strengths.lr_max, used, swift_s=s)
+    s = lines.swift_s(n.value, epsilon0.value, yield_mpa, modulus.value)
+    lr_max, used = lines.cut_off(yield_mpa, uts_mpa), (modulus, n, epsilon0)
+    diagram = Diagram(lambda lr: lines.swift_line(lr, n.value, s), lr_max, used, swift_s=s)
     return _heeding_plateau(diagram, steel)
 
 
@@ -126,7 +116,7 @@ def diagram_of(method: str, steel: MaterialInputs) -> Diagram:
     if uts is not None and uts.value < strength.value:
         uts = None
     try:
-        diagram = METHODS[method](steel, _Strengths(strength.value, (uts or strength).value))
+        diagram = METHODS[method](steel, strength.value, (uts or strength).value)
         diagram.line(1.0)  # a line that does not hold for this steel says so when it is first used
     except lines.LineError as error:
         raise UnassessableError(WarningCode.FLAW_LINE_REFUSED, error.problem, error.remedy) from None

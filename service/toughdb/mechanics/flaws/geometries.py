@@ -68,33 +68,36 @@ class Specimen(ABC):
 
     @property
     def ligament_mm(self) -> float:
-        """Ahead of one crack tip."""
+        """b in mm, ahead of one crack tip: W − a, or W/2 − a for M(T)."""
         return self.width_mm / self._tips - self.crack_length_mm
 
     @property
     def crack_front_mm(self) -> float:
-        """The length of all crack fronts together."""
+        """The length in mm of all crack fronts together: B, or 2B for M(T)."""
         return self._tips * self.thickness_mm
 
     @property
     def crack_range_mm(self) -> tuple[float, float]:
-        """The shortest and the longest crack that the solution covers."""
+        """The shortest and the longest crack in mm that the solution covers."""
         least, most = (share * self.width_mm / self._tips for share in self._share_range)
         return max(least, SIZE_RANGE_MM[0]), most
 
     def k_mpa_sqrt_m(self, force_n: float, crack_length_mm: float | None = None) -> float:
-        """K under a force. Another crack length is not checked against the range; with no ligament K is inf."""
+        """K in MPa√m under a force in N, by the equation that the specimen's class gives.
+
+        Another crack length, in mm, is not checked against the range; with no ligament K is inf.
+        """
         share = self._share(self.crack_length_mm if crack_length_mm is None else crack_length_mm)
         if share >= 1:
             return inf
         return force_n / (self.thickness_mm * sqrt(self.width_mm)) * self._shape(share) / SQRT_MM_PER_SQRT_M
 
     def yield_load_n(self, yield_mpa: float, plane_strain: bool = False) -> float:
-        """The force at which the whole ligament yields. Plane stress gives the lower one."""
+        """FY in N, at which the whole ligament yields, for σy in MPa. Plane stress gives the lower one."""
         return self._constraint[plane_strain] * self._carrying_width_mm() * self.thickness_mm * yield_mpa
 
     def reference_stress_mpa(self, force_n: float, plane_strain: bool = False) -> float:
-        """σref = σy·F/FY, which does not depend on σy."""
+        """σref = σy·F/FY in MPa under a force in N, which does not depend on σy."""
         return force_n / self.yield_load_n(1.0, plane_strain)
 
     def _share(self, crack_length_mm: float) -> float:
@@ -232,7 +235,7 @@ class SurfaceCrack:
 
     @property
     def crack_range_mm(self) -> tuple[float, float]:
-        """The least and the greatest depth that the solution covers, for cracks of this shape."""
+        """The least and the greatest depth in mm that the solution covers, for cracks of this shape."""
         longest = MOST_LENGTH_SHARE * self.width_mm / 2
         return SIZE_RANGE_MM[0], min(MOST_DEPTH_SHARE * self.thickness_mm, self.aspect * longest)
 
@@ -245,6 +248,7 @@ class SurfaceCrack:
     ) -> float:
         """K = (Pm + H·Pb)·√(πa/Q)·(M1 + M2(a/t)² + M3(a/t)⁴)·g·fφ·fw (Newman and Raju, 1981).
 
+        The stresses are in MPa, and K in MPa√m.
         Another depth keeps a/c, and is not checked against the range; with no ligament K is inf.
 
         >>> crack = SurfaceCrack(thickness_mm=25, width_mm=500, crack_depth_mm=3, half_length_mm=10)
@@ -269,8 +273,8 @@ class SurfaceCrack:
     def reference_stress_mpa(self, membrane_mpa: float, bending_mpa: float = 0.0) -> float:
         """σref = (Pb + √(Pb² + 9Pm²(1 − α)²))/(3(1 − α)²), α = (a/t)/(1 + t/c) (Willoughby and Davey).
 
-        It holds for a plate that is restrained against bending, and has no form for plane strain. In a plate
-        narrower than 2(c + t), α = 2ac/(tW).
+        All stresses are in MPa. It holds for a plate that is restrained against bending, and has no form for
+        plane strain. In a plate narrower than 2(c + t), α = 2ac/(tW).
 
         >>> crack = SurfaceCrack(thickness_mm=25, width_mm=500, crack_depth_mm=3, half_length_mm=10)
         >>> round(crack.reference_stress_mpa(150), 1)

@@ -70,7 +70,12 @@ class Input(Generic[Value]):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Given:
-    """What the user states. These values hold at the service temperature, and come before stored ones."""
+    """What the user states. These values hold at the service temperature, and come before stored ones.
+
+    Temperatures are in °C, the toughness Kmat in MPa√m, strengths in MPa and the modulus in GPa. `etm_n` is
+    the n of σ/σY = (ε/εY)ⁿ, and `swift_n` and `swift_epsilon0` are those of σ = A(ε0 + ε)ⁿ, with ε0 a fraction.
+    Raises `FlawError` for an implausible value, or for two that conflict.
+    """
 
     temperature_c: float | None = None
     probability: float | None = None
@@ -179,7 +184,7 @@ class MaterialInputs:
         """Kmat in MPa√m: as given, else the Master Curve's bound for a crack front of length L in mm.
 
         K = 20 + (−ln(1 − p))^¼ (11 + 77 exp(0.019 (T − T0))) (25.4/L)^¼, temperatures in °C (Miranda's
-        thesis, equations 2.4 and 2.6), within the limits of `front_toughness`.
+        thesis, equations 2.4, 2.6 and 2.19), within the limits of `front_toughness`.
         """
         name = "toughness_mpa_sqrt_m"
         if self.given.toughness_mpa_sqrt_m is not None:

@@ -27,7 +27,7 @@ def front_toughness(
     """The K in MPa√m at which a crack front of length L in mm cleaves with probability p, a fraction.
 
     K = 20 + (−ln(1 − p))^¼ (11 + 77 exp(0.019 (T − T0))) (25.4/L)^¼, temperatures in °C (Miranda's thesis,
-    equations 2.4 and 2.6). T − T0 counts as at most 50 °C, and L as at least 25.4 mm.
+    equations 2.4, 2.6 and 2.19). T − T0 counts as at most 50 °C, and L as at least 25.4 mm.
 
     >>> round(front_toughness(-60, -60, 100), 1)
     49.7

@@ -1,6 +1,6 @@
 """The J–Q model of cleavage: the relation between J, the cleavage stress and the weakest link.
 
-Its methods broadcast over arrays and give NaN where there is no answer. `jq_prediction` offers the same
+Its methods broadcast over arrays and give NaN where there is no answer. `prediction` offers the same
 on plain numbers, with the reason for each missing answer.
 """
 

@@ -174,8 +174,8 @@ class Forecast:
 def forecast(transfer: Transfer, probabilities: Sequence[float] = (0.5,), *, each: bool = True) -> Forecast:
     """Predict Jc in kJ/m² at `probabilities`, which are fractions, and with `each` for every specimen too.
 
-    A specimen is carried over with its own b0 and σ0. A probability is read between the source's ranks, (i −
-    0.3)/(N + 0.4), or on a Weibull line beyond them, and is carried over with the group's.
+    A specimen is carried over with its own b0 and σ0. A probability is read between the source's ranks,
+    (i − 0.3)/(N + 0.4), or on a Weibull line beyond them, and is carried over with the group's.
 
     Source: Miranda (1999), §2.7; the equation is that of `predict_jc`. The reading of a probability is ours.
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toughdb.mechanics.surveillance.tanh import NARROWEST_C, TanhCurve, TanhFit, fit_tanh
+from toughdb.mechanics.surveillance.tanh import NARROWEST_C, Points, TanhCurve, TanhFit, fit_tanh
 from toughdb.mechanics.warnings import WarningCode, ordered
 
 # A free fit gives a negative lower shelf on over a third of real curves, so it is fixed at 2 ft-lb.
@@ -106,7 +106,7 @@ def fit_charpy(tests: Iterable[CharpyTest]) -> CharpyResult:
             np.mean([t.energy_j for t, on in zip(tests, ductile, strict=True) if on])
         )
 
-    if fit := _fit(points, LOWER_SHELF_J, ductile if source else None, warnings):
+    if fit := fit_tanh(points, LOWER_SHELF_J, ductile if source else None):
         curve = fit.curve
         values |= {"curve_upper_j": curve.upper, "midpoint_c": curve.midpoint_c, "rms_j": fit.rms}
         values["half_width_c"] = curve.half_width_c
@@ -117,6 +117,8 @@ def fit_charpy(tests: Iterable[CharpyTest]) -> CharpyResult:
             source, values["upper_shelf_j"] = "fit", curve.upper
         for level in INDEX_ENERGIES_J:
             values[f"t{level}j_c"], values[f"t{level}j_sd_c"] = _index(fit, points, level, warnings)
+    else:
+        warnings.add(WarningCode.CHARPY_NO_FIT)
     if not source:
         warnings.add(WarningCode.CHARPY_NO_UPPER_SHELF)
 
@@ -128,15 +130,12 @@ def fit_charpy(tests: Iterable[CharpyTest]) -> CharpyResult:
         ("expansion", expansion, None, INDEX_EXPANSION_MM),
         ("shear", shear, 100, INDEX_SHEAR_PCT),
     ):
-        other = _fit(measured, 0, upper, set()) if measured else None
+        other = fit_tanh(measured, 0, upper) if measured else None
         found = _index(other, measured, index, set()) if other else (None, None)
         values[f"t_{name}_c"], values[f"t_{name}_sd_c"] = found
         if measured and found[0] is None:
             warnings.add(WarningCode.CHARPY_OTHER_INDEX_MISSING)
     return CharpyResult(len(tests), ordered(warnings), upper_shelf_from=source, **values)
-
-
-Points = Sequence[tuple[float, float]]
 
 
 def _shows_shelf(curve: TanhCurve, tests: Sequence[CharpyTest]) -> bool:
@@ -147,15 +146,6 @@ def _shows_shelf(curve: TanhCurve, tests: Sequence[CharpyTest]) -> bool:
     shares = curve.share(np.array([tests[-2].temperature_c, warmest.temperature_c - _SHORTEST_SHELF_C]))
     # Where shear was read and never came near the shelf's, a flat end of the energies is chance.
     return bool(shares.min() >= 1 - _SHELF_SHARE) and (warmest.shear_pct is None or warmest.shear_pct >= 90)
-
-
-def _fit(
-    points: Points, lower: float, upper: float | Sequence[bool] | None, warnings: set[WarningCode]
-) -> TanhFit | None:
-    fit = fit_tanh([t for t, _ in points], [y for _, y in points], lower, upper)
-    if fit is None:
-        warnings.add(WarningCode.CHARPY_NO_FIT)
-    return fit
 
 
 def _index(

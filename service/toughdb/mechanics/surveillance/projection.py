@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from math import exp, fsum, hypot
 
 from toughdb.mechanics.surveillance.shifts import Irradiation
-from toughdb.mechanics.surveillance.steel import Steel, Warnings, checked_fluence_factor
+from toughdb.mechanics.surveillance.steel import Steel, Warnings
 from toughdb.mechanics.surveillance.trends import F_PER_C, fahrenheit, fluence_factor
 from toughdb.mechanics.warnings import WarningCode, ordered
 
@@ -65,11 +65,7 @@ def chemistry_factors(
     points = [
         (s.condition, reach, s.shift_c * F_PER_C)
         for s in shifts
-        if (
-            reach := checked_fluence_factor(
-                s.irradiation.fluence_n_cm2, s.irradiation.irradiation_temperature_c, warnings
-            )
-        )
+        if (reach := s.irradiation.checked_factor(warnings))
     ]
     if not complete or len(points) < len(shifts):
         warnings.add(WarningCode.CAPSULE_NOT_IN_FIT)
@@ -178,7 +174,7 @@ def project(material: Steel, factors: ChemistryFactors, component: Component) ->
     fitted = _fitted_for_vessel(material, steel, factors, table)
     credible = component.credible and fitted is not None and factors.scatter_passes is True
     factor = fitted if credible else table
-    checked_fluence_factor(component.fluence_n_cm2, component.irradiation_temperature_c, warnings)
+    Irradiation(component.fluence_n_cm2, component.irradiation_temperature_c).checked_factor(warnings)
     weld, wall_mm, shift_sd_f = steel.product_form == "weld", component.wall_thickness_mm, steel.shift_sd_f()
     circumferential = weld and component.weld_direction == "circumferential"
     limit = CIRCUMFERENTIAL_SCREENING_LIMIT_F if circumferential else SCREENING_LIMIT_F
@@ -250,9 +246,7 @@ def _fitted_for_vessel(
     if factors.fitted_cf_f is None:
         return None
     fitted = max(factors.fitted_cf_f, 0.0)
-    if material.product_form != "weld" or (material.cu_pct, material.ni_pct) == (
-        vessel.cu_pct,
-        vessel.ni_pct,
-    ):
+    same_chemistry = (material.cu_pct, material.ni_pct) == (vessel.cu_pct, vessel.ni_pct)
+    if material.product_form != "weld" or same_chemistry:
         return fitted
     return None if table is None or factors.table_cf_f is None else fitted * table / factors.table_cf_f

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import hypot
 
-from toughdb.mechanics.surveillance.steel import Steel, Warnings, checked_fluence_factor
-from toughdb.mechanics.surveillance.trends import F_PER_C
+from toughdb.mechanics.surveillance.steel import Steel, Warnings
+from toughdb.mechanics.surveillance.trends import F_PER_C, RG199_COLDEST_C, RG199_WARMEST_C, fluence_factor
 from toughdb.mechanics.warnings import WarningCode, ordered
 
 # A reported shift that is further than this from the fitted one is worth a look.
@@ -19,6 +19,15 @@ class Irradiation:
     fluence_n_cm2: float
     irradiation_temperature_c: float | None = None
     reported_t41j_shift_c: float | None = None
+
+    def checked_factor(self, warnings: Warnings) -> float | None:
+        """Its `fluence_factor`. Adds to `warnings` where the fluence or temperature is outside the guide's range."""
+        temperature_c, factor = self.irradiation_temperature_c, fluence_factor(self.fluence_n_cm2)
+        if temperature_c is not None and not RG199_COLDEST_C <= temperature_c <= RG199_WARMEST_C:
+            warnings.add(WarningCode.OUTSIDE_RG199_TEMPERATURE)
+        if factor is None:
+            warnings.add(WarningCode.OUTSIDE_RG199_FLUENCE)
+        return factor
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +99,6 @@ def shift_of(
     >>> round(shift.e900_shift_c, 1), round(shift.e900_residual_c, 1), shift.t41j_shift_from
     (53.2, 7.8, 'reported')
     """
-    warnings: Warnings = set()
     t0_shift = _minus(irradiated.t0_c, baseline.t0_c)
     t41j_shift = _minus(irradiated.t41j_c, baseline.t41j_c)
     drop = _minus(baseline.upper_shelf_j, irradiated.upper_shelf_j)
@@ -113,16 +121,12 @@ def shift_of(
         WarningCode.SHIFT_REPORTED: source == "reported",
         WarningCode.REPORTED_SHIFT_DIFFERS: abs(_minus(reported, t41j_shift) or 0) > _DISAGREEMENT_C,
     }
-    warnings |= {code for code, holds in conditions.items() if holds}
+    warnings = {code for code, holds in conditions.items() if holds}
 
     e900 = rg199 = None
     if irradiation is not None:
-        temperature_c, fluence = irradiation.irradiation_temperature_c, irradiation.fluence_n_cm2
-        e900 = steel.e900(temperature_c, fluence, warnings)
-        factor, reach = (
-            steel.table_factor_f(warnings),
-            checked_fluence_factor(fluence, temperature_c, warnings),
-        )
+        e900 = steel.e900(irradiation.irradiation_temperature_c, irradiation.fluence_n_cm2, warnings)
+        factor, reach = steel.table_factor_f(warnings), irradiation.checked_factor(warnings)
         rg199 = None if factor is None or reach is None else factor * reach / F_PER_C
     e900_c = e900.shift_c if e900 and e900.in_range else None
     return Shift(

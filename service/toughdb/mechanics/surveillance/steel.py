@@ -71,15 +71,3 @@ class Steel:
         if shift is None or not shift.in_range:
             warnings.add(WarningCode.OUTSIDE_E900_RANGE)
         return shift
-
-
-def checked_fluence_factor(
-    fluence_n_cm2: float, temperature_c: float | None, warnings: Warnings
-) -> float | None:
-    """The `fluence_factor` at n/cm². Adds to `warnings` where that, or the °C, is outside the guide's range."""
-    if temperature_c is not None and not trends.RG199_COLDEST_C <= temperature_c <= trends.RG199_WARMEST_C:
-        warnings.add(WarningCode.OUTSIDE_RG199_TEMPERATURE)
-    factor = trends.fluence_factor(fluence_n_cm2)
-    if factor is None:
-        warnings.add(WarningCode.OUTSIDE_RG199_FLUENCE)
-    return factor

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Points = Sequence[tuple[float, float]]
+"""Each test's temperature in °C, and its value."""
 
 # No steel's transition is this sharp or this wide; a fit that ends there has not found it.
 NARROWEST_C, WIDEST_C = 3.0, 400.0
@@ -72,29 +74,20 @@ class TanhFit:
         return float(max(np.sqrt(weights**2 @ variance) for variance in self.variances))
 
 
-def fit_tanh(
-    temperatures_c: Sequence[float],
-    values: Sequence[float],
-    lower: float,
-    upper: float | Sequence[bool] | None,
-) -> TanhFit | None:
+def fit_tanh(points: Points, lower: float, upper: float | Sequence[bool] | None) -> TanhFit | None:
     """Least squares, with the lower shelf fixed. None where the data show no rising curve.
 
     `upper` is a fixed value, or marks the tests whose mean fixes it, or is None to fit it.
     """
     from scipy.optimize import least_squares
 
-    t, y = np.array(temperatures_c, float), np.array(values, float)
+    t, y = np.array([t for t, _ in points], float), np.array([y for _, y in points], float)
     shelf = (
         np.zeros(len(y)) if upper is None or isinstance(upper, int | float) else np.array(upper) / sum(upper)
     )
     fixed = None if upper is None else float(upper if isinstance(upper, int | float) else shelf @ y)
     free = 3 if fixed is None else 2
-    if (
-        len(y) <= free
-        or len(set(temperatures_c)) < 3
-        or (y.max() if fixed is None else fixed) <= lower * 1.01
-    ):
+    if len(y) <= free or len(set(t)) < 3 or (y.max() if fixed is None else fixed) <= lower * 1.01:
         return None
 
     def curve(p: Floats) -> TanhCurve:

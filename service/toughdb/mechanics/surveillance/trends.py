@@ -71,8 +71,9 @@ def e900_shift(
         M = B·clip(113.87·ln(Φ/4.5e20), 0, 612.6)·t^−5.45·(0.1 + P/0.012)^−0.098
             ·(0.168 + Ni^0.58/0.63)^0.73
 
-    `product_form` is `forging`, `plate` or `weld`, and picks A to D from `_E900`. The contents are in weight
-    %. `temperature_c` is that of the irradiation, and t is the same in °F over 550. `fluence_n_cm2` counts
+    `product_form` picks A, B, C and D: 1.011, 0.738, 6.972 and 0.199 for a `forging`; 1.080, 0.819, 6.593 and
+    0.163 for a `plate`; 0.919, 0.968, 7.681 and 0.181 for a `weld`. The contents are in weight %.
+    `temperature_c` is that of the irradiation, and t is the same in °F over 550. `fluence_n_cm2` counts
     neutrons above 1 MeV, and Φ is the same in n/m².
 
     The result is `in_range` for Cu ≤ 0.4, Ni ≤ 1.7, P ≤ 0.03, Mn 0.55–2.0, 255–300 °C and 1e17–2e20 n/cm².

@@ -122,21 +122,10 @@ def fourth_power_sum(kjc_mpa_sqrt_m: Iterable[float]) -> float:
     return fsum([(k - K_MIN_MPA_SQRT_M) ** WEIBULL_SHAPE for k in kjc_mpa_sqrt_m if k > K_MIN_MPA_SQRT_M])
 
 
-def likelihood_residual(observations: Iterable[Observation], t0_c: float) -> float:
-    """Σ δe/(11 + 77e) − Σ (K1T − 20)⁴e/(11 + 77e)⁵, with δ = 1 for uncensored tests (equation 2.19).
-
-    It is zero at the most likely T0, positive below it and negative above.
-
-    >>> tests = [(-60, 108, True)]
-    >>> likelihood_residual(tests, -70) > 0 > likelihood_residual(tests, -50)
-    True
-    """
-    counts, powers, _, _ = _sums(_levels(observations), t0_c)
-    return counts - powers
-
-
 def solve_t0(observations: Iterable[Observation]) -> float | None:
-    """The T0 in °C at which `likelihood_residual` falls through zero.
+    """The most likely T0 in °C, at which the left side of equation 2.19 falls through zero.
+
+        Σ δe/(11 + 77e) − Σ (K1T − 20)⁴e/(11 + 77e)⁵ = 0,    δ = 1 for uncensored tests
 
     None where there is none: all tests censored, or toughness on the curve's floor.
 

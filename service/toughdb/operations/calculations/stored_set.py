@@ -19,7 +19,7 @@ from toughdb.mechanics.specimen import ToughnessTest
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.presentation.rounding import rounded
 from toughdb.recompute.analysis import Target
-from toughdb.recompute.inputs import load_data_sets, load_properties
+from toughdb.recompute.inputs import load_data_sets, properties_of
 
 
 @dataclass(frozen=True)
@@ -104,6 +104,6 @@ def _untested(
         known = f"The conditions of {found['name']} are: {names}."
         raise NotFoundError(Phrase(known, " Choose one with ", Mention("condition"), "."))
     chosen: Record = wanted[0] if wanted else {"id": None, "name": None}
-    (rows,) = load_properties(connection, [Target(0, 0, found["id"], chosen["id"], None, None)])
+    (rows,) = properties_of(connection, [(found["id"], chosen["id"])])
     title = title_of({"material": found["name"], "condition": chosen["name"], "orientation": orientation})
     return StoredSet(title, [], [], rows.resolve(), None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 from toughdb.db.connection import Connection, records
@@ -28,14 +29,12 @@ class _Inputs:
 
 def _load(connection: Connection, targets: Sequence[Target]) -> list[_Inputs]:
     cases = {case.pop("id"): case for case in records(connection, _CASES, [[t.subject_id for t in targets]])}
-    steels: dict[tuple[Any, ...], StoredSteel | None] = {}
+    steel_at = cache(partial(load_steel, connection))
     loaded = []
     for target in targets:
         case = cases[target.subject_id]
-        place = (target.material_id, case["condition"], case["orientation"], case["temperature_c"])
-        if place not in steels:
-            steels[place] = load_steel(connection, *place)
-        loaded.append(_Inputs(case, steels[place]))
+        steel = steel_at(target.material_id, case["condition"], case["orientation"], case["temperature_c"])
+        loaded.append(_Inputs(case, steel))
     return loaded
 
 
