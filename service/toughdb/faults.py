@@ -7,6 +7,8 @@ from typing import Literal, Self
 
 Option = Literal["set", "map", "unit", "decimal", "dates", "encoding", "amend"]
 """What a user can tell an ingest, by the name that the API and Python give it."""
+DecimalMark = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy"]
 
 
 class FaultCode(StrEnum):
@@ -73,6 +75,7 @@ class Mention:
     option: str
     """An `Option` of the ingest, or the keyword of another operation."""
     name: str | None = None
+    """A column or a header; for `undo`, the table of the withdrawn row."""
 
 
 class And:
@@ -122,6 +125,8 @@ def _spelled(parts: Iterable[str | Want | Mention | And], wording: Wording, join
 
 def as_flag(part: Want | Mention) -> str:
     """The wording of the command line, which programs also get."""
+    if part.option == "undo":
+        return "`toughdb withdraw --undo`"
     if isinstance(part, Mention):
         return " ".join(filter(None, [f"--{part.option.replace('_', '-')}", part.name]))
     if part.option == "amend":

@@ -4,7 +4,7 @@ import html
 import re
 
 from tests.samples import toughness
-from toughdb.faults import Want
+from toughdb.faults import Mention, Want
 from toughdb.web.wanted import as_field, wanted_fields
 
 
@@ -49,3 +49,14 @@ def test_a_wanted_field_has_one_box_empty():
     wants = [Want("map"), Want("map", "F", "extra"), Want("map", "F", "condition"), flat]
     assert wanted_fields(wants) == [("map", "F", ""), ("set", "thickness_mm", ""), ("set", "width_mm", "")]
     assert as_field(wants[1]) == "“The meaning of a header” (F: extra)"
+
+
+def test_a_withdrawn_test_points_to_its_link(db, web, cli):
+    table = toughness(values=[70])
+    db.ingest(table)
+    cli("withdraw", table.material[0], table.specimen[0], "--reason", "bent")
+    assert "stays withdrawn (bent). “Restore”, beside the test, brings it back." in preview(web, table)
+
+
+def test_a_row_with_no_link_is_restored_by_the_command():
+    assert as_field(Mention("undo", "properties")) == "`toughdb withdraw --undo`"

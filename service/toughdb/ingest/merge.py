@@ -129,10 +129,10 @@ class Merge:
         if changes:
             self._update(i, changes, stored)
         elif stored["withdrawn_reason"] and not self._columns.get("withdrawn_reason", {i: None})[i]:
-            self.batch.warnings.append(
-                f"{self.incoming.place(i)}: {self.store.describe(self.incoming, i)} stays withdrawn"
-                f" ({stored['withdrawn_reason']}). `toughdb withdraw --undo` brings it back."
-            )
+            row = f"{self.incoming.place(i)}: {self.store.describe(self.incoming, i)}"
+            stays = f"{row} stays withdrawn ({stored['withdrawn_reason']}). "
+            undo = Mention("undo", self.store.table.name)
+            self.batch.warnings.append(Phrase(stays, undo, " brings it back."))
 
     def _differs(self, column: str, value: Any, stored: Record) -> bool:
         old = stored[column]

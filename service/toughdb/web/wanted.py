@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from toughdb.faults import Mention, Want
+from toughdb.faults import Mention, Want, as_flag
 
 Field = tuple[str, str, str]
 """An option, and the name and value for its two boxes. One is left empty, so nothing counts unasked."""
@@ -20,10 +20,13 @@ CHOICES = {
     "decimal": {"point": "Point", "comma": "Comma"},
     "dates": {"dmy": "Day first", "mdy": "Month first"},
 }
+_RESTORED_ON_A_PAGE = ("toughness_tests", "charpy_tests", "tensile_tests")
 
 
 def as_field(part: Want | Mention) -> str:
     """The wording of the upload page: a field's label, and what to put in it."""
+    if part.option == "undo":
+        return "“Restore”, beside the test," if part.name in _RESTORED_ON_A_PAGE else as_flag(part)
     entry = part.name
     if isinstance(part, Want) and (part.name or part.value):
         name, value = part.shown()

@@ -76,7 +76,7 @@ def test_a_withdrawal_and_its_undoing(a508, sql, cli):
     assert sql(
         "SELECT used, reason, withdrawn_reason, jc_kj_m2 FROM reports.specimens WHERE specimen = 'CV-13'"
     ) == [{"used": False, "reason": "withdrawn", "withdrawn_reason": "wrong temperature", "jc_kj_m2": 92.4}]
-    with pytest.warns(UserWarning, match="stays withdrawn"):
+    with pytest.warns(UserWarning, match="stays withdrawn .* `toughdb withdraw --undo` brings it back"):
         a508.ingest(A508)
     assert "withdrawn already" in cli("withdraw", "A508-CAJM", "CV-13", "--reason", "again").err
 
