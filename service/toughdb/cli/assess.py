@@ -16,6 +16,7 @@ from toughdb.cli.output import (
     print_out,
     prose,
     save_plot,
+    warn,
 )
 from toughdb.errors import ToughdbError
 
@@ -80,8 +81,10 @@ def assess(
 
     from toughdb.mechanics.warnings import WarningCode
     from toughdb.operations.calculations.assess import inputs_of
+    from toughdb.operations.calculations.choices import unread_sizes
 
     found = _on_the_spot(context, material) if case is None else _stored(context, case, material)
+    warn(unread_sizes(geometry))
     if layout is ResultFormat.JSON:
         notes = [WarningCode(code).sentence for code in found["warnings"]]
         print_json(found | {"inputs": inputs_of(found), "notes": notes})

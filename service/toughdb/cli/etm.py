@@ -8,13 +8,7 @@ import typer
 
 from toughdb.cli import flaw_options as flaw
 from toughdb.cli.app import PlotFile
-from toughdb.cli.calculation import (
-    calculated,
-    option,
-    print_inputs,
-    print_remarks,
-    request_of,
-)
+from toughdb.cli.calculation import calculated, option, print_inputs, print_remarks, request_of
 from toughdb.cli.output import (
     AsResultFormat,
     ResultFormat,

@@ -19,6 +19,7 @@ USUAL_SIZES = {
     "PCCv": (10.0, 1.0),
     "M(T)": (REFERENCE_THICKNESS_MM, 4.0),
 }
+_WITH_GEOMETRY = ("toughness", "flaws")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class UsedValue:
     @property
     def shown(self) -> str:
         return rounded(self.name, self.value)
+
+
+def given_or(otherwise: str, request: object, name: str, label: str, value: float | str) -> UsedValue:
+    """An input whose source is the request, if that has a value under its name, and else `otherwise`."""
+    return UsedValue(name, label, value, otherwise if getattr(request, name) is None else GIVEN)
 
 
 @dataclass(frozen=True)
@@ -78,9 +84,7 @@ def geometry_spelt(text: str) -> str:
     from toughdb.readers.values.texts import choice_of
 
     spellings = (text, re.sub("[^a-z]", "", text.lower()))
-    found = (
-        choice_of(s, KINDS[kind].columns["geometry"]) for s in spellings for kind in ("toughness", "flaws")
-    )
+    found = (choice_of(s, KINDS[kind].columns["geometry"]) for s in spellings for kind in _WITH_GEOMETRY)
     return next(filter(None, found), text)
 
 
@@ -95,14 +99,18 @@ def geometry_named(name: str | None) -> str | None:
 
 def unread_sizes(*names: str | None) -> list[str]:
     """A remark on each geometry that is spelt with a size, as "1/2T C(T)" is."""
+    return [
+        f"Of {name!r} only the geometry was read, not the size. Check the thickness among the inputs."
+        for name in filter(None, names)
+        if _has_size(name)
+    ]
+
+
+def _has_size(geometry: str) -> bool:
     from toughdb.readers.kinds import KINDS
     from toughdb.readers.vocabulary import fold
 
-    return [
-        f"Of {name!r} only the geometry was read, not the size. Check the thickness among the inputs."
-        for name in names
-        if name and fold(name) not in KINDS["toughness"].columns["geometry"].choices
-    ]
+    return all(fold(geometry) not in KINDS[kind].columns["geometry"].choices for kind in _WITH_GEOMETRY)
 
 
 def choose_size(

@@ -41,6 +41,7 @@ from toughdb.operations.calculations.choices import (
     choose_size,
     fraction_of,
     geometry_named,
+    given_or,
     unread_sizes,
 )
 from toughdb.operations.calculations.stored_set import StoredSet, read_set
@@ -162,18 +163,13 @@ def plan(request: PlanRequest, connection: Connection | None = None) -> PlanResu
     yield_source = GIVEN if request.yield_mpa else "stored" if at.yield_mpa else "assumed"
     modulus_source = "assumed" if WarningCode.MODULUS_ASSUMED in at.modulus_warnings else "stored"
     inputs = (
-        UsedValue("t0_c", "T0 °C", t0_c, "stored" if request.t0_c is None else GIVEN),
+        given_or("stored", request, "t0_c", "T0 °C", t0_c),
         *size_inputs,
         UsedValue("yield_mpa", "yield MPa", at.yield_mpa or ASSUMED_YIELD_MPA, yield_source),
         UsedValue("modulus_gpa", "E GPa", at.modulus_gpa, modulus_source),
-        UsedValue("band_c", "band ± °C", band_c, DEFAULT if request.band_c is None else GIVEN),
-        UsedValue("confidence", "confidence", goal, DEFAULT if request.confidence is None else GIVEN),
-        UsedValue(
-            "temperature_c",
-            "test temperature °C",
-            found.temperature_c,
-            "the best" if request.temperature_c is None else GIVEN,
-        ),
+        given_or(DEFAULT, request, "band_c", "band ± °C", band_c),
+        given_or(DEFAULT, request, "confidence", "confidence", goal),
+        given_or("the best", request, "temperature_c", "test temperature °C", found.temperature_c),
     )
     remarks = (*stored.doubts(), *_remarks(request, stored, found), *_specimen_remarks(size, at))
     return PlanResult(stored.title, _verdict(found, stored), size, found, inputs, remarks)
@@ -276,7 +272,7 @@ def _verdict(found: Plan, stored: StoredSet) -> str:
 
 
 def _remarks(request: PlanRequest, stored: StoredSet, found: Plan) -> list[str]:
-    remarks = unread_sizes(request.geometry) if request.geometry else []
+    remarks = unread_sizes(request.geometry)
     stored_c = stored.results.t0["t0_c"] if stored.results else None
     if stored_c is not None and request.t0_c is not None:
         remarks.append(

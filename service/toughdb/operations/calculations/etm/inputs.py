@@ -16,7 +16,7 @@ from toughdb.mechanics.flaws.errors import FlawError
 from toughdb.mechanics.flaws.geometries import SPECIMENS
 from toughdb.mechanics.flaws.inputs import GIVEN, Input, MaterialInputs, UnassessableError
 from toughdb.mechanics.warnings import WarningCode
-from toughdb.operations.calculations.choices import geometry_spelt
+from toughdb.operations.calculations.choices import geometry_spelt, unread_sizes
 from toughdb.operations.calculations.etm.request import EtmRequest
 
 # How far a power law is followed unless the user says, as a share of the ligament.
@@ -40,12 +40,8 @@ class EtmInputs:
 
     def model(self) -> EtmModel:
         source = self._material
-        yield_mpa, modulus_gpa, n, uts = (
-            source.yield_mpa(),
-            source.modulus_gpa(),
-            source.etm_n(),
-            source.uts_mpa(),
-        )
+        yield_mpa, modulus_gpa = source.yield_mpa(), source.modulus_gpa()
+        n, uts = source.etm_n(), source.uts_mpa()
         steel = EtmMaterial(yield_mpa.value, modulus_gpa.value, n.value, uts.value if uts else None)
         solution = self._solution(steel.yield_mpa)
         if source.given.temperature_c is not None:
@@ -148,6 +144,7 @@ class EtmInputs:
                 "A geometry brings its own K, yield load and kind of loading", "Give it or your own, not both"
             )
         self.used.append(Input("geometry", geometry, GIVEN))
+        self.remarks += unread_sizes(request.geometry)
         sizes = {n: self._needed(n, geometry) for n in ("thickness_mm", "width_mm", "crack_length_mm")}
         return SpecimenSolution(SPECIMENS[geometry](**sizes), yield_mpa)
 

@@ -27,6 +27,7 @@ from toughdb.operations.calculations.choices import (
     choose_size,
     fraction_of,
     geometry_named,
+    given_or,
     unread_sizes,
 )
 from toughdb.operations.calculations.predict.groups import (
@@ -175,10 +176,8 @@ def predict(request: PredictRequest, connection: Connection | None) -> PredictRe
     remarks += unread_sizes(request.geometry, request.to_geometry)
     if not (each or probabilities):
         remarks.append(f"The source has more than {MOST_VALUES} results, so only percentiles are predicted.")
-    if (target.thickness_mm, target.width_mm) != (
-        source.size.thickness_mm,
-        source.size.width_mm,
-    ) and not request.same_size:
+    resized = (target.thickness_mm, target.width_mm) != (source.size.thickness_mm, source.size.width_mm)
+    if resized and not request.same_size:
         remarks.append(
             "In the J–Q model size acts only through the ligament. It lacks the Master Curve's fall in toughness"
             " with the length of the crack front, so it can be too hopeful for a thicker target."
@@ -249,14 +248,8 @@ def _q_curves(file: TableFile | None, source: Size, target: Size) -> tuple[QCurv
     if file is not None:
         owner = target if curves[0].covers(source.geometry, source.a_over_w) else source
         low, high = owner.a_over_w - A_OVER_W_TOLERANCE, owner.a_over_w + A_OVER_W_TOLERANCE
-        curves.insert(
-            0,
-            read_q_curve(
-                file,
-                owner.geometry,
-                (max(low, A_OVER_W_RANGE[0]), max(min(high, A_OVER_W_RANGE[1]), A_OVER_W_RANGE[0])),
-            ),
-        )
+        depths = max(low, A_OVER_W_RANGE[0]), max(min(high, A_OVER_W_RANGE[1]), A_OVER_W_RANGE[0])
+        curves.insert(0, read_q_curve(file, owner.geometry, depths))
 
     def covering(size: Size) -> QCurve:
         for curve in curves:
@@ -347,9 +340,6 @@ def _distances(
 def _inputs(
     request: PredictRequest, transfer: Transfer, source: TestedGroup, target: list[UsedValue]
 ) -> list[UsedValue]:
-    def origin(value: object, otherwise: str) -> str:
-        return otherwise if value is None else GIVEN
-
     def curve(name: str, label: str, used: QCurve) -> UsedValue:
         return UsedValue(name, label, used.name, "built in" if isinstance(used, ThesisQCurve) else GIVEN)
 
@@ -357,37 +347,19 @@ def _inputs(
     known = SHIFTED_STRESS.isdisjoint(transfer.material.at(transfer.to_c).jq_stress_warnings)
     to_stress = stress if known else "shifted from the nearest stored value"
     nearest = "the largest group" if request.to_temperature_c is None else "the nearest suitable group"
+    estimated = "extremum estimate for the source's size"
     return [
-        UsedValue("geometry", "source geometry", body.geometry, origin(request.geometry, most)),
-        UsedValue(
-            "thickness_mm", "source B mm", source.size.thickness_mm, origin(request.thickness_mm, most)
-        ),
-        UsedValue(
-            "from_temperature_c", "source T °C", transfer.from_c, origin(request.from_temperature_c, nearest)
-        ),
+        given_or(most, request, "geometry", "source geometry", body.geometry),
+        given_or(most, request, "thickness_mm", "source B mm", source.size.thickness_mm),
+        given_or(nearest, request, "from_temperature_c", "source T °C", transfer.from_c),
         UsedValue("ligament_mm", "source b0 mm", body.ligament_mm, "the group's median"),
         UsedValue("jq_stress_mpa", "source σ0 MPa", body.jq_stress_mpa, stress),
         *target,
-        UsedValue(
-            "to_temperature_c",
-            "target T °C",
-            transfer.to_c,
-            origin(request.to_temperature_c, "as the source"),
-        ),
+        given_or("as the source", request, "to_temperature_c", "target T °C", transfer.to_c),
         UsedValue("to_jq_stress_mpa", "target σ0 MPa", transfer.target.jq_stress_mpa, to_stress),
-        UsedValue(
-            "sigma_c_mpa",
-            "σc MPa",
-            transfer.sigma_c_mpa,
-            origin(request.sigma_c_mpa, "extremum estimate for the source's size"),
-        ),
+        given_or(estimated, request, "sigma_c_mpa", "σc MPa", transfer.sigma_c_mpa),
         UsedValue("method", "method", *(("one pass", GIVEN) if request.one_pass else ("converged", DEFAULT))),
-        UsedValue(
-            "stress_field",
-            "stress field",
-            transfer.model.stress_field.name,
-            origin(request.stress_field, "built in"),
-        ),
+        given_or("built in", request, "stress_field", "stress field", transfer.model.stress_field.name),
         curve("q_curve", "source Q curve", transfer.model.q_curve),
         curve("to_q_curve", "target Q curve", transfer.target_q_curve or transfer.model.q_curve),
     ]
