@@ -1,7 +1,6 @@
 """`toughdb ingest`."""
 
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -9,17 +8,8 @@ import typer
 
 from toughdb.cli.app import opened, pairs
 from toughdb.cli.output import AsResultFormat, ResultFormat, print_err, print_json, print_out, warn
+from toughdb.faults import DateOrder, DecimalMark
 from toughdb.formatting import first_lines
-
-
-class Decimal(StrEnum):
-    POINT = "point"
-    COMMA = "comma"
-
-
-class Dates(StrEnum):
-    DMY = "dmy"
-    MDY = "mdy"
 
 
 def ingest(
@@ -37,8 +27,12 @@ def ingest(
     units: Annotated[
         list[str] | None, typer.Option("--unit", metavar="HEADER=UNIT", help="The unit of a column.")
     ] = None,
-    decimal: Annotated[Decimal | None, typer.Option(help="The decimal mark, where it is in doubt.")] = None,
-    dates: Annotated[Dates | None, typer.Option(help="The order of day and month, where in doubt.")] = None,
+    decimal: Annotated[
+        DecimalMark | None, typer.Option(help="The decimal mark, where it is in doubt.")
+    ] = None,
+    dates: Annotated[
+        DateOrder | None, typer.Option(help="The order of day and month, where in doubt.")
+    ] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of a text file.")] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would change; store nothing.")
@@ -58,7 +52,7 @@ def ingest(
     from toughdb.readers.reading import ReadOptions
 
     given = pairs("--set", values), pairs("--map", columns), pairs("--unit", units)
-    options = ReadOptions(*given, decimal and decimal.value, dates and dates.value, encoding)
+    options = ReadOptions(*given, decimal, dates, encoding)
     why = checked_reason(reason) if amend else None
     with opened(context) as session, shown_progress() as progress:
         summary = load(

@@ -61,9 +61,11 @@ class Gathered:
 
     def flags(self) -> str | None:
         """The options, as the command line would give them, to be kept with the file."""
-        words = [
-            word for option, text in self.options.arguments() for word in (as_flag(Mention(option)), text)
-        ]
+        given = self.options
+        pairs = {"set": given.values, "map": given.columns, "unit": given.units}
+        texts = [(option, f"{k}={v}") for option, items in pairs.items() for k, v in items.items()]
+        texts += [(option, getattr(given, option)) for option in ("decimal", "dates", "encoding")]
+        words = [word for option, text in texts if text for word in (as_flag(Mention(option)), text)]
         return storable(shlex.join(words)) or None
 
 

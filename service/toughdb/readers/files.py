@@ -136,11 +136,10 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
         layout = Layout(grid, checked, findings)
         for block in layout.blocks:
             if block.match.missing:
-                problem, remedy = (
-                    f"the table lacks columns: {block.match.explain()}",
-                    _completing(block.match),
+                problem = f"the table lacks columns: {block.match.explain()}"
+                findings.fault(
+                    FaultCode.MISSING_COLUMN, problem, _completing(block.match), grid.numbers[block.top]
                 )
-                findings.fault(FaultCode.MISSING_COLUMN, problem, remedy, grid.numbers[block.top])
             else:
                 drop_baselines(grid, block, findings)
                 reading.tables += with_companions(grid, block, checked, findings)

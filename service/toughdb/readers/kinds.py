@@ -131,9 +131,7 @@ def _column(name: str, data: Mapping[str, Any]) -> Column:
     fields: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value for key, value in data.items()
     }
-    fields["names"] = keys(data.get("names", ""))
-    fields["weak_names"] = keys(data.get("weak_names", ""))
-    fields["local_names"] = keys(data.get("local_names", ""))
+    fields |= {key: keys(data.get(key, "")) for key in ("names", "weak_names", "local_names")}
     fields["choices"] = {
         key: value for value, words in data.get("choices", {}).items() for key in (fold(value), *keys(words))
     }

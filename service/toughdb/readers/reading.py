@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from toughdb.errors import Fault
-from toughdb.faults import Option, Phrase
+from toughdb.faults import Phrase
 
 
 @dataclass(frozen=True)
@@ -24,17 +24,6 @@ class ReadOptions:
     """`--dates dmy|mdy`."""
     encoding: str | None = None
     """`--encoding NAME`."""
-
-    def arguments(self) -> list[tuple[Option, str]]:
-        """Each option that is given, with its value or its NAME=VALUE."""
-        pairs: dict[Option, Mapping[str, str]] = {"set": self.values, "map": self.columns, "unit": self.units}
-        singles: dict[Option, str | None] = {
-            "decimal": self.decimal,
-            "dates": self.dates,
-            "encoding": self.encoding,
-        }
-        named = [(option, f"{k}={v}") for option, items in pairs.items() for k, v in items.items()]
-        return named + [(option, value) for option, value in singles.items() if value]
 
 
 @dataclass(frozen=True)

@@ -44,10 +44,7 @@ def store_values(batch: Batch, incoming: Incoming) -> None:
 
 
 def store_curves(batch: Batch, incoming: Incoming) -> None:
-    from toughdb.db.queries.curves import (  # NumPy is slow to import, and only curves need it
-        Curve,
-        load_curve,
-    )
+    from toughdb.db.queries.curves import Curve, load_curve  # NumPy is slow, and only curves need it
 
     store_values(batch, incoming)
     conditions, seen = batch.condition_ids(incoming), batch.seen["tensile_curves"]
@@ -61,10 +58,8 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
             _write(batch, incoming, i, test_id, curve)
             incoming.added.add(i)
         elif difference := _difference(curve, stored):
-            what, name = (
-                f"{_describe(incoming, i)} has {difference}",
-                Want("set", "specimen", placeholder="NAME"),
-            )
+            what = f"{_describe(incoming, i)} has {difference}"
+            name = Want("set", "specimen", placeholder="NAME")
             if (first, position) != (incoming, i):
                 problem = f"{what} in {first.place(position)}"
                 # No option settles this within one call.

@@ -84,14 +84,11 @@ def settle(
         from toughdb.recompute.broker import wake_workers
 
         if not wake_workers(broker):
-            who = (
-                "so its results were computed here"
-                if wait
-                else "and the workers' next sweep will compute its results"
-            )
-            warnings.append(f"Redis did not answer. The change is stored, {who}.")
+            who = "and the workers' next sweep will compute its results"
             if wait:
                 recompute_here(session, materials, progress)
+                who = "so its results were computed here"
+            warnings.append(f"Redis did not answer. The change is stored, {who}.")
         elif wait and materials and not _wait_for_workers(connection, materials, progress):
             warnings.append(f"No worker took the work within {_IDLE_WORKERS_S} s, so it was done here.")
             recompute_here(session, materials, progress)

@@ -158,10 +158,7 @@ def _check_unread(ledger: Ledger, options: CheckedOptions) -> None:
                 ledger.failed = True
                 problem = "it is not known what this channel measures"
                 findings.fault(FaultCode.UNCLEAR_COLUMN, problem, Phrase("Give ", say), row, header.label)
+    live = ledger.live(Role.STRAIN)
     for signal in ledger.recording.signals:
-        if (
-            signal.channel.role is Role.STRAIN
-            and not signal.channel.named
-            and signal not in ledger.live(Role.STRAIN)
-        ):
+        if signal.channel.role is Role.STRAIN and not signal.channel.named and signal not in live:
             ledger.note(signal, "left unread, as it is idle")

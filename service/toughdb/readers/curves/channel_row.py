@@ -12,19 +12,18 @@ from toughdb.readers.curves.words import CURVE, says, spaced, without
 from toughdb.readers.findings import too_large
 from toughdb.readers.formats.grid import Cell, column_letters, text_of
 from toughdb.readers.headers.column_names import WEAK, match_header
-from toughdb.readers.headers.header_rows import Header, is_number
+from toughdb.readers.headers.header_rows import BRACKETED, Header, is_number, row_texts
 from toughdb.readers.kinds import TABLE_KINDS
 from toughdb.readers.limits import MAX_POINTS
 from toughdb.readers.options import CheckedOptions, kept_name
 from toughdb.readers.values.numbers import parse_number
-from toughdb.readers.values.texts import is_empty, tidy, unescape
+from toughdb.readers.values.texts import is_empty
 from toughdb.readers.values.units import is_unit
 
 SEARCH_ROWS = 1_000
 _SEARCH_CHARACTERS = 2**17
 _SEPARATORS = ("\t", ";", ",", "|", "  ", " ")
 _FORCE_UNIT = re.compile(r"\b(?:k?n|dan|lbf?|kips?|kgf)\b")
-_BRACKETED = re.compile(r"[(\[].*[)\]]")
 _LAYERS = 3
 _LEAST_SAMPLES = 3
 _LOOK_AHEAD = 20
@@ -91,7 +90,7 @@ def _likely(lines: Sequence[str], options: CheckedOptions) -> list[int]:
 def heading_at(rows: Rows, index: int, options: CheckedOptions) -> Heading | None:
     """The heading of a curve, if one begins at this row."""
     row = rows.row(index)
-    names = _texts(row)
+    names = row_texts(row)
     if not any(names):
         return None
     if all(map(is_number, filled(row))):
@@ -106,15 +105,11 @@ def heading_at(rows: Rows, index: int, options: CheckedOptions) -> Heading | Non
                 break
             if all(map(is_number, filled(under))):
                 break
-            layers.append(_texts(under))
+            layers.append(row_texts(under))
             start = below + 1
-        above = _texts(rows.row(index - 1)) if index else []
+        above = row_texts(rows.row(index - 1)) if index else []
         heading = _heading(index, start, layers, above, options)
     return heading if heading and _heads_samples(rows, heading) else None
-
-
-def _texts(row: Sequence[Cell]) -> list[str]:
-    return [tidy(unescape(text_of(cell))) for cell in row]
 
 
 def _is_units(texts: Sequence[str]) -> bool:
@@ -122,7 +117,7 @@ def _is_units(texts: Sequence[str]) -> bool:
     shown = [text for text in texts if text and text.lower() != "strain"]
     if any(len(text) > 1 and says(spaced(text), "force", "stress") for text in shown):
         return False
-    units = sum(bool(measure_of(text) or is_unit(text) or _BRACKETED.fullmatch(text)) for text in shown)
+    units = sum(bool(measure_of(text) or is_unit(text) or BRACKETED.fullmatch(text)) for text in shown)
     return 2 * units > len(shown) or (units > 0 and units == len(shown) - 1)
 
 

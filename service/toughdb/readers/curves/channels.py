@@ -73,6 +73,10 @@ class Channel:
         return says(self.words, *meanings)
 
     @property
+    def dimension(self) -> str | None:
+        return self.measure.dimension if self.measure else None
+
+    @property
     def is_true(self) -> bool:
         return not self.named and self.says("true")
 
@@ -148,12 +152,9 @@ def channel_of(header: Header, options: CheckedOptions) -> Channel | None:
     measure = measure_of(shown) if shown else None
     said = options.unit_for(header.label, header.unit)
     given = measure_of(said) if said else None
-    role = (
-        _MAPPED[target]
-        if target
-        else _role(words, (given or measure or Measure("", Unit(""))).dimension or None)
-    )
-    if role is None or (not target and len(words) < 2 and words != "ε" and not (given or measure)):
+    known = given or measure
+    role = _MAPPED[target] if target else _role(words, known.dimension if known else None)
+    if role is None or (not target and len(words) < 2 and words != "ε" and not known):
         return None
     if not (said or measure):
         names = (target,) if target else (name for name, its in _MAPPED.items() if its is role)

@@ -205,14 +205,10 @@ class _Describer:
             } or shapes
         stated = values.get("area_mm2")
         if stated and chosen and not any(math.isclose(stated, a, rel_tol=AGREEMENT) for a in chosen.values()):
-            used = (
-                Phrase(Mention("set"))
-                if found.area_is_set and "area_mm2" not in self.given
-                else "the stated area"
-            )
+            by_sizes = found.area_is_set and "area_mm2" not in self.given
             worked = " or ".join(f"{area:.5g}" for area in chosen.values())
             text = f"the area is given as {stated:.5g} mm², but the sizes make it {worked}; "
-            self.findings.note(Phrase(text, used, " is used"))
+            self.findings.note(Phrase(text, Mention("set") if by_sizes else "the stated area", " is used"))
         if "area_mm2" in self.given or (stated and not found.area_is_set):
             return
         values.pop("area_mm2", None)

@@ -10,7 +10,7 @@ from toughdb.readers.curves.samples import Line
 from toughdb.readers.curves.words import CURVE, SIZES
 from toughdb.readers.formats.grid import Cell, text_of
 from toughdb.readers.headers.column_names import WEAK, Claim, mapped_claim, match_header
-from toughdb.readers.headers.header_rows import is_number
+from toughdb.readers.headers.header_rows import BRACKETED, is_number
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions, kept_name
 from toughdb.readers.values.texts import is_empty, storable, tidy, unescape
@@ -20,7 +20,6 @@ from toughdb.readers.vocabulary import SHORT_SUMMARY, SUMMARY, fold
 _LABELLED = re.compile(r"(.*?[^\W\d].*?)\s*(?::(?!\d\d)|=|:(?<!\d:))\s*(\S.*)", re.DOTALL)
 _NAME_AND_NUMBER = re.compile(r"(\D+?\w?)\s+([-+]?\d[\d.,]*(?: ?[^\s\d]\S{0,5})?)")
 _GROUP = re.compile(r"^.*\s:\s|^[^:]*:\s(?=\w)")
-_BRACKETED = re.compile(r"[(\[].*[)\]]")
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ def _label(cell: Cell) -> str:
 
 def _is_unit(cell: Cell) -> bool:
     text = text_of(cell).strip()
-    return not is_number(cell) and bool(is_unit(text) or measure_of(text) or _BRACKETED.fullmatch(text))
+    return not is_number(cell) and bool(is_unit(text) or measure_of(text) or BRACKETED.fullmatch(text))
 
 
 def _is_label(cell: Cell, options: CheckedOptions) -> bool:

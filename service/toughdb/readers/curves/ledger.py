@@ -90,6 +90,5 @@ def _is_idle(signal: Signal) -> bool:
     # A column of numbers that read two ways has no values yet, and must not pass for an idle one.
     if signal.refusal and signal.refusal.code is FaultCode.DECIMAL_MARK:
         return False
-    measure = signal.channel.measure
-    least = _LEAST_EXTENT.get(measure.dimension, 0) if measure else 0
+    least = _LEAST_EXTENT.get(signal.channel.dimension or "", 0)
     return is_idle(signal.values) or extent(scaled(signal)) < least

@@ -96,13 +96,10 @@ def recordings(rows: Rows, heading: Heading, options: CheckedOptions, findings: 
 
 
 def _check_tensile(heading: Heading, rows: Rows) -> None:
+    if heading.is_clean or any(channel.named for channel in heading.channels.values()):
+        return
     for header in heading.headers:
-        if (
-            says(spaced(header.label), "foreign")
-            and not header.kept_as
-            and not heading.is_clean
-            and not any(channel.named for channel in heading.channels.values())
-        ):
+        if says(spaced(header.label), "foreign") and not header.kept_as:
             raise Refusal(
                 FaultCode.UNKNOWN_TABLE,
                 f"the channel {quote(header.label)} shows that this is not a tensile test",

@@ -100,7 +100,7 @@ class Scanner:
 
     def _read(self, run: Run, start: int) -> int:
         """Fill in the run, and return the index of the row of text that ends it."""
-        heading, size, index, count = run.heading, _FIRST_BATCH, start, 0
+        heading, size, index = run.heading, _FIRST_BATCH, start
         parts: dict[int, list[Floats]] = {i: [] for i in heading.channels}
         run.changes = {i: [] for i in range(len(heading.headers)) if i not in parts}
         ended = False
@@ -117,17 +117,14 @@ class Scanner:
                     number = self._rows.numbers[index + first]
                     run.refusals[i] = replace(refusals[first], row=number)
             for i in list(run.changes):
-                _track(run, i, columns[i][:good], count)
-            ended, index, count, size = (
-                good < length,
-                index + good,
-                count + good,
-                min(2 * size, _LARGEST_BATCH),
-            )
+                _track(run, i, columns[i][:good], index - start)
+            ended, index, size = good < length, index + good, min(2 * size, _LARGEST_BATCH)
         run.values = {i: np.concatenate(arrays) for i, arrays in parts.items()}
         for values in run.values.values():
             values[values == _OUT_OF_RANGE] = np.nan
-        if count and (run.refusals or any(np.isfinite(values).any() for values in run.values.values())):
+        if index > start and (
+            run.refusals or any(np.isfinite(values).any() for values in run.values.values())
+        ):
             numbers = self._rows.numbers[start:index]
             plain = isinstance(numbers, range)
             run.numbers = np.arange(numbers[0], numbers[-1] + 1) if plain else np.array(numbers)

@@ -106,8 +106,7 @@ class StrainChoice:
                 text = f"not read as strain: it is the travel {quote(travel.channel.label)} over a constant"
                 self._ledger.note(signal, text)
                 return True
-        length = channel.measure is not None and channel.measure.dimension == LENGTH
-        if length and travel is None and not steel and not channel.says("extensometer"):
+        if channel.dimension == LENGTH and travel is None and not steel and not channel.says("extensometer"):
             both = Want("map", channel.label, "extension_mm"), " and ", _GAUGE
             self._ledger.note(
                 signal, "read as crosshead travel; if an extensometer measured it, give ", *both
@@ -117,8 +116,8 @@ class StrainChoice:
         return False
 
     def _fraction(self, signal: Signal) -> Floats:
-        measure, values = signal.channel.measure, scaled(signal)
-        if measure and measure.dimension == LENGTH and self._gauge:
+        values = scaled(signal)
+        if signal.channel.dimension == LENGTH and self._gauge:
             return (values if signal.channel.named else _from_start(values)) / self._gauge
         return np.expm1(values) if signal.channel.is_true else values
 
@@ -140,9 +139,8 @@ class StrainChoice:
             np.mean([self._fraction(twin) for twin in twins], axis=0) if twins[1:] else self._fraction(first)
         )
         for twin in twins:
-            length = twin.channel.measure is not None and twin.channel.measure.dimension == LENGTH
             ways = {
-                "over the gauge length": length,
+                "over the gauge length": twin.channel.dimension == LENGTH,
                 "from true strain": twin.channel.is_true,
                 "averaged": twins[1:],
             }
@@ -156,7 +154,7 @@ class StrainChoice:
                 continue
             if not ledger.is_readable(signal):
                 return
-            if channel.measure.dimension == RATIO:
+            if channel.dimension == RATIO:
                 if self._gauge is None:
                     self._wanting_gauge.append(signal)
                     continue
@@ -183,11 +181,13 @@ class StrainChoice:
                 ledger.ask_unit(signal)
 
     def _note_rivals(self, chosen: Signal) -> None:
-        for signal in self._travels if "strain" not in self._ledger.channels else ():
-            if (
-                not signal.channel.says("crosshead")
-                and signal is not chosen
-                and not is_linear(chosen.values, signal.values)
+        if "strain" in self._ledger.channels:
+            return
+        for signal in self._travels:
+            if not (
+                signal is chosen
+                or signal.channel.says("crosshead")
+                or is_linear(chosen.values, signal.values)
             ):
                 want = Want("map", signal.channel.label, "extension_mm")
                 self._ledger.note(signal, "left unread; if an extensometer measured it, give ", want)
@@ -206,13 +206,9 @@ def _strain_rank(signal: Signal) -> tuple[bool, ...]:
         channel.says("bonded_gauge"),
         not channel.says("average"),
         not channel.says("extensometer"),
-        channel.measure is None or channel.measure.dimension != RATIO,
+        channel.dimension != RATIO,
     )
 
 
 def _travel_rank(signal: Signal) -> tuple[bool, ...]:
-    channel = signal.channel
-    return (
-        channel.measure is None or channel.measure.dimension != LENGTH,
-        not channel.says("crosshead", "nominal"),
-    )
+    return signal.channel.dimension != LENGTH, not signal.channel.says("crosshead", "nominal")

@@ -23,7 +23,7 @@ from toughdb.readers.values.texts import is_empty, storable, tidy, unescape
 from toughdb.readers.values.units import find_unit, is_unit, unit_key, usual_unit
 from toughdb.readers.vocabulary import BEARING, COUNTERS, DERIVED, QUALIFIERS, UNIT_LABELS, fold
 
-_BRACKETED = re.compile(r"[(\[].*[)\]]")
+BRACKETED = re.compile(r"[(\[].*[)\]]")
 _LABELLED = re.compile(r"([^:=]+)[:=]\s*(.+)")
 _BARE_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _MOST_ROWS = 3
@@ -71,6 +71,11 @@ class Match:
         return {claim.column.name for claim in self.claims.values()}
 
     @property
+    def positions(self) -> dict[str, int]:
+        """For each of our columns, the place of the best claim on it."""
+        return {c.column.name: i for i, c in sorted(self.claims.items(), key=lambda item: -item[1].rank)}
+
+    @property
     def marks(self) -> int:
         """How many of the kind's own columns the file has."""
         marks = {i: c for i, c in self.claims.items() if c.column.name in self.kind.marks}
@@ -108,9 +113,9 @@ class Match:
 
     @property
     def close(self) -> bool:
-        """Near enough that skipping the table would probably lose data."""
+        """Complete, or near enough that skipping the table would probably lose data."""
         enough = 2 * len(self.missing) <= len(self.kind.required)
-        return self.marks > 0 and len(self.columns) > 2 and enough and not self.foreign
+        return self.complete or (self.marks > 0 and len(self.columns) > 2 and enough and not self.foreign)
 
     @property
     def unrecognised(self) -> tuple[str, ...]:
@@ -147,7 +152,8 @@ def is_number(cell: Cell) -> bool:
     return written is not None and not written.rest
 
 
-def _texts(row: Sequence[Cell]) -> list[str]:
+def row_texts(row: Sequence[Cell]) -> list[str]:
+    """The cells of a row, tidied to be read as headers."""
     return [tidy(unescape(text_of(cell))) for cell in row]
 
 
@@ -180,7 +186,7 @@ def statements(row: Sequence[Cell], number: int) -> list[Statement]:
 
 def is_labelled_values(row: Sequence[Cell], options: CheckedOptions) -> bool:
     """Whether a row is like "Material:, A508, Heat:, 123", which has known names yet heads nothing."""
-    texts = [text for text in _texts(row) if text]
+    texts = [text for text in row_texts(row) if text]
     labels, values = texts[::2], texts[1::2]
     if len(labels) != len(values) or any(_is_header(value, options) for value in values):
         return False
@@ -188,12 +194,12 @@ def is_labelled_values(row: Sequence[Cell], options: CheckedOptions) -> bool:
 
 
 def _is_unit_cell(text: str) -> bool:
-    return bool(_BRACKETED.fullmatch(text)) or is_unit(text) or is_unit(text.removeprefix("in "))
+    return bool(BRACKETED.fullmatch(text)) or is_unit(text) or is_unit(text.removeprefix("in "))
 
 
 def _continues(above: list[str], row: Sequence[Cell], options: CheckedOptions) -> bool:
     """Whether a row under a header holds units or further headers, and not data."""
-    texts = _texts(row)
+    texts = row_texts(row)
     filled = [(i, text) for i, text in enumerate(texts) if not is_empty(text, literal=True) and text != "1"]
     if not filled or any(is_number(row[i]) for i, _ in filled):
         return False
@@ -202,7 +208,7 @@ def _continues(above: list[str], row: Sequence[Cell], options: CheckedOptions) -
     for i, text in new:
         # A name under "Material" makes this a row of data, even if it is a name like "F" or "W".
         claim = match_header(above[i], KINDS["materials"]) if i < len(above) else None
-        if claim and claim.column.name == "material" and not _BRACKETED.fullmatch(text):
+        if claim and claim.column.name == "material" and not BRACKETED.fullmatch(text):
             return fold(text) in UNIT_LABELS and len(fitting) > 1
     return 2 * len(fitting) >= len(new) > 0
 
@@ -211,11 +217,11 @@ def read_heading(
     rows: Sequence[Sequence[Cell]], start: int, options: CheckedOptions
 ) -> tuple[list[Header], int]:
     """The headers that begin at a row, and the index of the first row under them."""
-    layers = [_texts(rows[start])]
+    layers = [row_texts(rows[start])]
     for row in rows[start + 1 : start + _MOST_ROWS]:
         if not _continues(layers[0], row, options):
             break
-        layers.append(_texts(row))
+        layers.append(row_texts(row))
     # Judged by the row, because "K" or "C" alone could be a unit or a symbol.
     has_units = [
         2 * sum(map(_is_unit_cell, filter(unit_key, row))) >= sum(map(bool, map(unit_key, row)))
@@ -229,14 +235,8 @@ def read_heading(
             text = layer[i] if i < len(layer) else ""
             if not text or text in parts or (depth and not unit_key(text)):
                 continue
-            if (
-                depth
-                and parts
-                and (
-                    (has_units[depth] and not (is_known(text) and not _is_unit_cell(text)))
-                    or _BRACKETED.fullmatch(text)
-                )
-            ):
+            among_units = has_units[depth] and (_is_unit_cell(text) or not is_known(text))
+            if parts and (among_units or BRACKETED.fullmatch(text)):
                 unit = text
             else:
                 parts.append(text)

@@ -28,7 +28,7 @@ def drop_baselines(grid: Grid, block: Block, findings: Findings) -> None:
     """A list of capsules often opens with a row for the unirradiated state, which is no irradiation."""
     if block.match.kind.name != "irradiations":
         return
-    places = {c.column.name: i for i, c in sorted(block.match.claims.items(), key=lambda item: -item[1].rank)}
+    places = block.match.positions
     name, fluence = places.get("condition", places.get("capsule")), places.get("fluence_n_cm2")
     if name is None or fluence is None:
         return

@@ -36,9 +36,14 @@ def check_irradiation(
     """Add a fault where a title or an unread column contradicts the way the rows were read."""
     titles = {grid.numbers[i]: " ".join(map(text_of, grid.rows[i])).strip() for i in block.titles}
     columns = block.match.kind.columns
+    headers = block.match.headers
+    undeclared = {
+        headers[i].label: cells for i, cells in unread.items() if not is_unread(headers[i], options)
+    }
     if "fluence_n_cm2" in columns:
         _check_threshold(titles, block, findings)
-        _check_depth(block, table, unread, options, findings)
+        if table.kind == "components":
+            _check_depth(table, undeclared, findings)
     elif "condition" in columns and "flaw" not in columns:
         _check_titles(titles, block, options, findings)
         if "condition" not in table.values and (
@@ -50,10 +55,9 @@ def check_irradiation(
             if fold(name) in AS_RECEIVED:
                 text = f"{quote(name)} is a condition of its own; shifts are measured from the one named unirradiated"
                 findings.note(text, column=table.header("condition"))
-        for position, cells in unread.items():
-            header = block.match.headers[position]
-            if not is_unread(header, options) and (shows := _shown_by(header.label)):
-                _check_column(header.label, shows, cells, table, findings)
+        for label, cells in undeclared.items():
+            if shows := _shown_by(label):
+                _check_column(label, shows, cells, table, findings)
 
 
 def _check_threshold(titles: Mapping[int, str], block: Block, findings: Findings) -> None:
@@ -67,27 +71,16 @@ def _check_threshold(titles: Mapping[int, str], block: Block, findings: Findings
             findings.fault(FaultCode.WRONG_QUANTITY, problem, remedy, number)
 
 
-def _check_depth(
-    block: Block,
-    table: TableReading,
-    unread: Mapping[int, Sequence[Cell]],
-    options: CheckedOptions,
-    findings: Findings,
-) -> None:
+def _check_depth(table: TableReading, columns: Mapping[str, Sequence[Cell]], findings: Findings) -> None:
     """A component's fluence is attenuated later, so one given inside the wall would be attenuated twice."""
-    for position, cells in unread.items() if table.kind == "components" else ():
-        header = block.match.headers[position]
-        inside = [
-            (n, text)
-            for n, text in zip(table.rows, map(text_of, cells), strict=True)
-            if _IN_THE_WALL.fullmatch(text)
-        ]
-        if inside and not is_unread(header, options):
-            (number, depth), extra = inside[0], Want("map", header.label, UNREAD)
+    for label, cells in columns.items():
+        texts = zip(table.rows, map(text_of, cells), strict=True)
+        if inside := [(n, text) for n, text in texts if _IN_THE_WALL.fullmatch(text)]:
+            (number, depth), extra = inside[0], Want("map", label, UNREAD)
             problem = f"found {quote(depth)}, but a component's fluence must be that at the inner surface"
             # The option alone would let the wrong fluence in, so it is not offered as settling the fault.
             remedy = Phrase("Give that fluence, and pass over this column with ", extra, wants=())
-            findings.fault(FaultCode.WRONG_QUANTITY, problem, remedy, number, header.label)
+            findings.fault(FaultCode.WRONG_QUANTITY, problem, remedy, number, label)
 
 
 def _check_titles(

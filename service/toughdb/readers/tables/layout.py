@@ -104,7 +104,7 @@ class Layout:
             if not any(row) or not (filled := _filled(row)):
                 continue
             block = self._heading_at(index)
-            if block and (block.match.complete or block.match.close):
+            if block and block.match.close:
                 self._skip_titles(above, block)
                 return block
             if block and (self.nearest is None or len(block.match.columns) > len(self.nearest.match.columns)):
@@ -209,18 +209,12 @@ class Layout:
         if count_known(self._grid.rows[index], self._options) < 2:
             return None
         block = self._heading_at(index)
-        return (
-            block
-            if block and len(block.match.claims) > 1 and (block.match.complete or block.match.close)
-            else None
-        )
+        return block if block and len(block.match.claims) > 1 and block.match.close else None
 
     @staticmethod
     def _key_positions(block: Block) -> list[int]:
         """The columns in which every row of data has a value."""
-        best = {
-            c.column.name: i for i, c in sorted(block.match.claims.items(), key=lambda item: -item[1].rank)
-        }
+        best = block.match.positions
         return [best[group[0]] for group in block.match.kind.required if len(group) == 1 and group[0] in best]
 
     def _has_key(self, row: list[Cell], block: Block) -> bool:

@@ -109,18 +109,7 @@ def note_doubts(table: TableReading, remarks: Mapping[str, Sequence[Cell]], find
     outcomes = table.values.get("outcome") or [None] * len(table.rows)
     for label, cells in remarks.items():
         doubts = {cell for cell in set(cells) if isinstance(cell, str) and DOUBTS.search(cell.lower())}
-        rows = (
-            [
-                n
-                for n, cell, outcome in zip(table.rows, cells, outcomes, strict=True)
-                if cell in doubts and outcome is None
-            ]
-            if doubts
-            else []
-        )
-        if rows:
-            findings.note(
-                "the remark casts doubt on a test that counts as cleavage; if need be, give its outcome",
-                rows,
-                label,
-            )
+        tests = zip(table.rows, cells, outcomes, strict=True)
+        if doubts and (rows := [n for n, cell, outcome in tests if cell in doubts and outcome is None]):
+            text = "the remark casts doubt on a test that counts as cleavage; if need be, give its outcome"
+            findings.note(text, rows, label)

@@ -1,12 +1,13 @@
 """Loading files over HTTP."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
 from toughdb.errors import ToughdbError
+from toughdb.faults import DateOrder, DecimalMark
 from toughdb.formatting import named_values
 from toughdb.ingest.inputs import Upload
 from toughdb.ingest.summary import IngestSummary
@@ -43,8 +44,8 @@ class Options(BaseModel):
     set: list[str] = Field([], description="COLUMN=VALUE: a value that the file lacks.")
     map: list[str] = Field([], description="HEADER=COLUMN: the meaning of a header.")
     unit: list[str] = Field([], description="HEADER=UNIT: the unit of a column.")
-    decimal: Literal["point", "comma"] | None = None
-    dates: Literal["dmy", "mdy"] | None = None
+    decimal: DecimalMark | None = None
+    dates: DateOrder | None = None
     encoding: str | None = None
     dry_run: bool = False
     amend: bool = False

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
-from toughdb.readers.findings import Refusal, too_large, unreadable_file
+from toughdb.readers.findings import too_large, unreadable_file
 from toughdb.readers.formats.grid import Grid
 from toughdb.readers.formats.workbooks import ods, xls, xlsx
-from toughdb.readers.formats.workbooks.sheets import DAMAGED, calamine_grids
+from toughdb.readers.formats.workbooks.sheets import calamine_grids, damaged
 from toughdb.readers.limits import MAX_UNPACKED_BYTES
 
 _ZIP = b"PK\x03\x04"
@@ -51,4 +51,4 @@ def workbook_grids(content: bytes) -> Iterator[Grid]:
                 "Unpack it, or save it as xlsx or CSV",
             )
     except _DAMAGE:
-        raise Refusal(*DAMAGED) from None
+        raise damaged() from None

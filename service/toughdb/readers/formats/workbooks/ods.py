@@ -8,13 +8,12 @@ from datetime import datetime
 from xml.parsers.expat import ParserCreate
 from zipfile import ZipFile
 
-from toughdb.readers.findings import Refusal
 from toughdb.readers.formats.frames import native
 from toughdb.readers.formats.grid import Cell, Grid
 from toughdb.readers.formats.workbooks.sheets import (
-    ENCRYPTED,
     UNCACHED,
     Area,
+    encrypted,
     error_cell,
     fill_merged,
     formatted,
@@ -34,7 +33,7 @@ def grids(archive: ZipFile) -> list[Grid]:
     if "META-INF/manifest.xml" in archive.namelist():
         with archive.open("META-INF/manifest.xml") as manifest:
             if b"encryption-data" in manifest.read(_MANIFEST_BYTES):
-                raise Refusal(*ENCRYPTED)
+                raise encrypted()
     reader = _Reader()
     parser = ParserCreate()
     parser.buffer_text = True

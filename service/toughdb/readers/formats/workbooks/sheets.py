@@ -4,21 +4,19 @@ import io
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
-from toughdb.faults import FaultCode
-from toughdb.readers.findings import Refusal
+from toughdb.readers.findings import unreadable_file
 from toughdb.readers.formats.frames import native
 from toughdb.readers.formats.grid import Broken, Cell, Formatted, Grid
 from toughdb.readers.limits import check_extent
 from toughdb.readers.values.texts import storable
 from toughdb.readers.values.units import is_unit
 
-DAMAGED = (
-    FaultCode.UNREADABLE_FILE,
-    "the workbook is damaged",
-    "Open it in a spreadsheet program, and save it again",
+damaged = partial(
+    unreadable_file, "the workbook is damaged", "Open it in a spreadsheet program, and save it again"
 )
-ENCRYPTED = (FaultCode.UNREADABLE_FILE, "the workbook is encrypted", "Save a copy without a password")
+encrypted = partial(unreadable_file, "the workbook is encrypted", "Save a copy without a password")
 UNCACHED = Broken(
     "=…",
     "the cell has a formula whose result was never saved",
@@ -109,11 +107,11 @@ def calamine_grids(content: bytes, surveys: Mapping[str, Survey]) -> Iterator[Gr
             numbers, name = range(1, len(rows) + 1), storable(about.name)
             yield Grid(rows, numbers, name, hidden_rows=survey.hidden_rows, caution=survey.caution)
     except calamine.PasswordError:
-        raise Refusal(*ENCRYPTED) from None
+        raise encrypted() from None
     except BaseException as error:
         # A panic in the Rust library is not an Exception, and its class cannot be imported.
         if isinstance(error, calamine.CalamineError) or type(error).__name__ == "PanicException":
-            raise Refusal(*DAMAGED) from None
+            raise damaged() from None
         raise
 
 

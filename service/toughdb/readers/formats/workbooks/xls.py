@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from struct import iter_unpack, unpack_from
 
-from toughdb.readers.findings import Refusal, unreadable_file
+from toughdb.readers.findings import unreadable_file
 from toughdb.readers.formats.workbooks.sheets import (
     BUILT_IN_FORMATS,
-    DAMAGED,
-    ENCRYPTED,
     Survey,
+    damaged,
+    encrypted,
     error_cell,
     telling_format,
 )
@@ -32,7 +32,7 @@ def survey(content: bytes) -> dict[str, Survey]:
     codes, styles, sheets = dict(BUILT_IN_FORMATS), [], {}
     for record, data in _records(stream, 0):
         if record == _FILEPASS:
-            raise Refusal(*ENCRYPTED)
+            raise encrypted()
         if record == _FORMAT:
             number, length = unpack_from("<HH", data)
             codes[number] = _string(data[4:], length)
@@ -41,7 +41,7 @@ def survey(content: bytes) -> dict[str, Survey]:
         elif record == _BOUNDSHEET:
             sheets[_string(data[7:], data[6]).replace("\0", "")] = unpack_from("<I", data)[0]
         elif record == _SST and unpack_from("<I", data, 4)[0] > len(stream):
-            raise Refusal(*DAMAGED)
+            raise damaged()
     formats = {i: code for i, number in enumerate(styles) if (code := telling_format(codes.get(number, "")))}
     surveys = {name: _sheet(stream, offset, formats) for name, offset in sheets.items()}
     # Calamine loads all the sheets of this format at once.
@@ -73,7 +73,7 @@ def _sheet(stream: bytes, offset: int, formats: dict[int, str]) -> Survey:
             # Calamine reserves memory by these figures.
             top, bottom, left, right = unpack_from("<IIHH", data)
             if bottom > 2**16 or right > 2**8 + 1 or top > bottom or left > right:
-                raise Refusal(*DAMAGED)
+                raise damaged()
         elif record == _ROW and data[12] & 0x20:
             sheet.hidden_rows.add(unpack_from("<H", data)[0] + 1)
         elif record in _CELLS or record == _MULRK:
@@ -105,7 +105,7 @@ def _chain(data: bytes, table: list[int], sector: int, size: int) -> bytes:
     parts: list[bytes] = []
     while sector < _LAST_SECTOR:
         if len(parts) * size > len(data):
-            raise Refusal(*DAMAGED)
+            raise damaged()
         parts.append(data[sector * size : (sector + 1) * size])
         sector = table[sector]
     return b"".join(parts)
@@ -116,14 +116,14 @@ def _workbook_stream(content: bytes) -> bytes:
     table_count, directory, _, _, mini_table, mini_count, more, more_count = unpack_from("<8I", content, 44)
     size = 1 << shift
     if shift not in (9, 12) or max(table_count, mini_count, more_count) * size > len(content):
-        raise Refusal(*DAMAGED)
+        raise damaged()
     body = content[size:]
     places = _numbers(content[76:512])
     for _ in range(more_count):
         *listed, more = _numbers(body[more * size : (more + 1) * size])
         places += listed
     if more < _LAST_SECTOR:
-        raise Refusal(*DAMAGED)
+        raise damaged()
     table = _numbers(b"".join(body[place * size : (place + 1) * size] for place in places[:table_count]))
     listing = _chain(body, table, directory, size)
     entries = {
@@ -133,14 +133,14 @@ def _workbook_stream(content: bytes) -> bytes:
         for at in reversed(range(0, len(listing), _ENTRY_BYTES))
     }
     if "encryptedpackage" in entries:
-        raise Refusal(*ENCRYPTED)
+        raise encrypted()
     if not entries.keys() & {"workbook", "book"}:
         raise unreadable_file(
             "the file is an Office document, but not a workbook", "Save the table as xlsx or CSV"
         )
     start, length = entries.get("workbook") or entries["book"]
     if length > len(content):
-        raise Refusal(*DAMAGED)
+        raise damaged()
     small = _chain(body, table, unpack_from("<I", listing, 116)[0], size)
     small_table = _numbers(_chain(body, table, mini_table, size))
     if length >= _MINI_STREAM_BELOW:

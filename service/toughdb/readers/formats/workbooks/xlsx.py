@@ -6,12 +6,11 @@ from xml.etree.ElementTree import Element, fromstring
 from xml.parsers.expat import ParserCreate
 from zipfile import ZipFile
 
-from toughdb.readers.findings import Refusal
 from toughdb.readers.formats.workbooks.sheets import (
     BUILT_IN_FORMATS,
-    DAMAGED,
     UNCACHED,
     Survey,
+    damaged,
     error_cell,
     telling_format,
 )
@@ -43,7 +42,7 @@ def survey(archive: ZipFile) -> dict[str, Survey]:
 
 def _tree(archive: ZipFile, name: str) -> Element:
     if archive.getinfo(name).file_size > _MOST_INDEX_BYTES:
-        raise Refusal(*DAMAGED)
+        raise damaged()
     return fromstring(archive.read(name))
 
 
