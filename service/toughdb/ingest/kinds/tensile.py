@@ -44,7 +44,8 @@ def store_values(batch: Batch, incoming: Incoming) -> None:
 
 
 def store_curves(batch: Batch, incoming: Incoming) -> None:
-    from toughdb.db.queries.curves import Curve, load_curve  # NumPy is slow, and only curves need it
+    # NumPy is slow to import, and only curves need it.
+    from toughdb.db.queries.curves import Curve, load_curve
 
     store_values(batch, incoming)
     conditions, seen = batch.condition_ids(incoming), batch.seen["tensile_curves"]
