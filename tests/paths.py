@@ -8,6 +8,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 A508 = ROOT / "service/toughdb/demo/a508"
 DATA = ROOT / "tests/data"
+CASES = DATA / "cases"
 MESSY = DATA / "messy"
 
 

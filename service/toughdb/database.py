@@ -40,6 +40,9 @@ class Database:
         amend: bool = False,
         reason: str | None = None,
         wait: bool = False,
+        sheet: str | Iterable[str] = (),
+        split_by: str | Iterable[str] = (),
+        skip_faulty: bool = False,
     ) -> IngestSummary:
         """Load a file, a folder, a DataFrame, or a list of these: all of it, or nothing.
 
@@ -51,7 +54,10 @@ class Database:
         single = isinstance(source, str | bytes | os.PathLike) or hasattr(source, "to_csv")
         inputs: Any = source if isinstance(source, Iterable) and not single else [source]
         values = {column: str(value) for column, value in (set or {}).items()}
-        options = ReadOptions(values, map or {}, unit or {}, decimal, dates, encoding)
+        sheets, splits = ((given,) if isinstance(given, str) else tuple(given) for given in (sheet, split_by))
+        options = ReadOptions(
+            values, map or {}, unit or {}, decimal, dates, encoding, sheets, splits, skip_faulty
+        )
         amend_reason = checked_reason(reason) if amend else None
         try:
             loaded = load(
@@ -99,6 +105,8 @@ def _as_keyword(part: Want | Mention) -> str:
         return f"{part.option}[{part.name!r}]" if part.name else f"the keyword {part.option}"
     if part.option == "amend":
         return "amend=True, reason=TEXT"
+    if part.option == "skip_faulty":
+        return "skip_faulty=True"
     name, value = part.shown()
     name, value = repr(name) if part.name else name, repr(value) if part.value else value
     return f"{part.option}={{{name}: {value}}}" if name else f"{part.option}={value}"

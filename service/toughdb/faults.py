@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal, Self
 
-Option = Literal["set", "map", "unit", "decimal", "dates", "encoding", "amend"]
+Option = Literal[
+    "set", "map", "unit", "decimal", "dates", "encoding", "sheet", "split_by", "skip_faulty", "amend"
+]
 """What a user can tell an ingest, by the name that the API and Python give it."""
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
@@ -49,7 +51,7 @@ class Want:
     name: str | None = None
     """The column for `set`, and the header for `map` and `unit`. The other options have none."""
     value: str | None = None
-    """The suggested value, column, unit, mark or order."""
+    """The suggested value, column, unit, mark or order; or the sheet, or the header to split by."""
     choices: tuple[str, ...] = ()
     """Candidates for what is left open: the value, or else the name."""
     need: str = ""
@@ -131,6 +133,10 @@ def as_flag(part: Want | Mention) -> str:
         return " ".join(filter(None, [f"--{part.option.replace('_', '-')}", part.name]))
     if part.option == "amend":
         return "--amend --reason TEXT"
+    if part.option == "skip_faulty":
+        return "--skip-faulty"
     name, value = part.shown()
+    if part.option in ("sheet", "split_by"):
+        return f'--{part.option.replace("_", "-")} "{value}"'
     quote = '"' if part.name and part.option != "set" else ""
     return f"--{part.option} {quote}{name}={value}{quote}" if name else f"--{part.option} {value}"

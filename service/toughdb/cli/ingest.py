@@ -34,6 +34,16 @@ def ingest(
         DateOrder | None, typer.Option(help="The order of day and month, where in doubt.")
     ] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of a text file.")] = None,
+    sheets: Annotated[
+        list[str] | None, typer.Option("--sheet", metavar="NAME", help="Read only this sheet.")
+    ] = None,
+    split_by: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADER", help="Part the tests into conditions by this column."),
+    ] = None,
+    skip_faulty: Annotated[
+        bool, typer.Option("--skip-faulty", help="Store the sound rows, and list the others.")
+    ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would change; store nothing.")
     ] = False,
@@ -52,7 +62,9 @@ def ingest(
     from toughdb.readers.reading import ReadOptions
 
     given = pairs("--set", values), pairs("--map", columns), pairs("--unit", units)
-    options = ReadOptions(*given, decimal, dates, encoding)
+    options = ReadOptions(
+        *given, decimal, dates, encoding, tuple(sheets or ()), tuple(split_by or ()), skip_faulty
+    )
     why = checked_reason(reason) if amend else None
     with opened(context) as session, shown_progress() as progress:
         summary = load(

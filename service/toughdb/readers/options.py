@@ -36,6 +36,18 @@ class CheckedOptions:
     encoding: str | None
     given: ReadOptions = field(default_factory=ReadOptions)
 
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return self.given.sheets
+
+    @property
+    def split_by(self) -> tuple[str, ...]:
+        return self.given.split_by
+
+    @property
+    def skip_faulty(self) -> bool:
+        return self.given.skip_faulty
+
     def value_for(self, column: Column) -> ColumnValues:
         """A `--set` value by the rules of one kind, as a flaw may have a geometry that no test has."""
         text = next(text for name, text in self.given.values.items() if _key(name) == column.name)

@@ -24,6 +24,12 @@ class ReadOptions:
     """`--dates dmy|mdy`."""
     encoding: str | None = None
     """`--encoding NAME`."""
+    sheets: tuple[str, ...] = ()
+    """`--sheet NAME`: the only sheets to read."""
+    split_by: tuple[str, ...] = ()
+    """`--split-by HEADER`: columns whose values part the tests into conditions."""
+    skip_faulty: bool = False
+    """`--skip-faulty`: store the sound rows, and keep the others on record."""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,9 @@ LABELS = {
     "decimal": "Decimal mark",
     "dates": "Dates",
     "encoding": "Encoding",
+    "sheet": "Only these sheets",
+    "split_by": "Part the tests by a column",
+    "skip_faulty": "Skip faulty rows",
     "amend": "Reason to replace stored values",
 }
 CHOICES = {

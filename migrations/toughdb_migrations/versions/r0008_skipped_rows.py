@@ -1,0 +1,8 @@
+"""The faulty rows that a load skipped."""
+
+revision = "0008"
+down_revision = "0007"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,8 @@
+"""A doubted tensile curve feeds no property."""
+
+revision = "0010"
+down_revision = "0009"
+
+
+def upgrade() -> None:
+    pass
