@@ -16,10 +16,11 @@ from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.kinds import Column
 from toughdb.readers.options import FROM_SET, UNREAD, CheckedOptions, not_used, overruled
 from toughdb.readers.reading import ColumnReading, TableReading
-from toughdb.readers.tables.checks import RowFaults, check_rows
+from toughdb.readers.tables.checks import check_rows
 from toughdb.readers.tables.columns import ColumnReader, SourceColumn
 from toughdb.readers.tables.irradiation import check_irradiation
 from toughdb.readers.tables.layout import Block
+from toughdb.readers.tables.row_faults import RowFaults
 from toughdb.readers.tables.unread import (
     keep_extras,
     note_doubts,
