@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import shlex
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from toughdb import readers
 from toughdb.errors import Fault, InputError, ToughdbError
-from toughdb.faults import FaultCode, Mention, as_flag
+from toughdb.faults import FaultCode
 from toughdb.readers.reading import FileReading, ReadOptions
 
 if TYPE_CHECKING:
@@ -61,12 +60,7 @@ class Gathered:
 
     def flags(self) -> str | None:
         """The options, as the command line would give them, to be kept with the file."""
-        given = self.options
-        pairs = {"set": given.values, "map": given.columns, "unit": given.units}
-        texts = [(option, f"{k}={v}") for option, items in pairs.items() for k, v in items.items()]
-        texts += [(option, getattr(given, option)) for option in ("decimal", "dates", "encoding")]
-        words = [word for option, text in texts if text for word in (as_flag(Mention(option)), text)]
-        return storable(shlex.join(words)) or None
+        return storable(self.options.flags()) or None
 
 
 def storable(text: str) -> str:

@@ -1,11 +1,12 @@
 """What goes into the reading layer, and what comes out."""
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from toughdb.errors import Fault
-from toughdb.faults import Phrase
+from toughdb.faults import Mention, Phrase, Want, as_flag
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,29 @@ class ReadOptions:
     """`--split-by HEADER`: columns whose values part the tests into conditions."""
     skip_faulty: bool = False
     """`--skip-faulty`: store the sound rows, and keep the others on record."""
+
+    def each(self) -> list[Want]:
+        """The options one by one."""
+        return [
+            *(Want("set", name, str(value)) for name, value in self.values.items()),
+            *(Want("map", header, column) for header, column in self.columns.items()),
+            *(Want("unit", header, unit) for header, unit in self.units.items()),
+            *([Want("decimal", None, self.decimal)] if self.decimal else []),
+            *([Want("dates", None, self.dates)] if self.dates else []),
+            *([Want("encoding", None, self.encoding)] if self.encoding else []),
+            *(Want("sheet", None, sheet) for sheet in self.sheets),
+            *(Want("split_by", None, header) for header in self.split_by),
+            *([Want("skip_faulty")] if self.skip_faulty else []),
+        ]
+
+    def flags(self) -> str:
+        """The options, as a shell would take them."""
+        words = []
+        for one in self.each():
+            words.append(as_flag(Mention(one.option)))
+            if one.value is not None:
+                words.append(one.value if one.name is None else f"{one.name}={one.value}")
+        return shlex.join(words)
 
 
 @dataclass(frozen=True)

@@ -41,3 +41,11 @@ def wanted_fields(wants: Iterable[Want]) -> list[Field]:
     """Each field once, in the order of asking."""
     every = (w for want in wants for w in (want, *want.also) if w.name or w.value)
     return list(dict.fromkeys((w.option, w.name or "", "" if w.name else w.value or "") for w in every))
+
+
+def wanted_ticks(option: str, given: Iterable[str], wants: Iterable[Want]) -> dict[str, bool]:
+    """The boxes of an option that lists names, and whether each is ticked. Only what was given is."""
+    every = (w for want in wants for w in (want, *want.also) if w.option == option)
+    ticked = dict.fromkeys(given, True)
+    offered = (value for w in every for value in (w.value, *w.choices) if value and value not in ticked)
+    return ticked | dict.fromkeys(offered, False)

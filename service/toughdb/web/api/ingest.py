@@ -47,6 +47,9 @@ class Options(BaseModel):
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
     encoding: str | None = None
+    sheet: list[str] = Field([], description="The only sheets to read.")
+    split_by: list[str] = Field([], description="Headers whose values part the tests into conditions.")
+    skip_faulty: bool = Field(False, description="Store the sound rows, and list the others.")
     dry_run: bool = False
     amend: bool = False
     reason: str | None = Field(None, description="Why, with amend.")
@@ -63,7 +66,7 @@ async def ingest(request: Request, options: Annotated[Options, Query()]) -> Inge
             given = options.model_dump()
             for key, value in form.multi_items():
                 if isinstance(value, str):
-                    given[key] = [*given[key], value] if key in ("set", "map", "unit") else value
+                    given[key] = [*given[key], value] if isinstance(given.get(key), list) else value
         options = Options.model_validate(given)
     elif options.filename:
         uploads = [Upload(options.filename, await request.body())]
@@ -78,7 +81,9 @@ def _store(request: Request, uploads: list[Upload], options: Options) -> IngestS
     if options.reason and not options.amend:
         raise ToughdbError("A reason goes with amend=true.")
     values, columns, units = (named_values(name, getattr(options, name)) for name in ("set", "map", "unit"))
-    reading = ReadOptions(values, columns, units, options.decimal, options.dates, options.encoding)
+    marks = options.decimal, options.dates, options.encoding
+    parts = tuple(options.sheet), tuple(options.split_by)
+    reading = ReadOptions(values, columns, units, *marks, *parts, options.skip_faulty)
     reason = checked_reason(options.reason) if options.amend else None
     with writing(request) as session:
         return load(

@@ -30,11 +30,12 @@ from toughdb.web.pages.pending import watched
 from toughdb.web.render import page
 from toughdb.web.staging import Staged
 from toughdb.web.tables import PageTable
-from toughdb.web.wanted import CHOICES, LABELS, Field, as_field, wanted_fields
+from toughdb.web.wanted import CHOICES, LABELS, Field, as_field, wanted_fields, wanted_ticks
 
 router = APIRouter()
 
 _PAIRS = ("set", "map", "unit")
+_LISTS = ("sheet", "split_by")
 _MOST_ROWS = 200
 _OFFERED = sorted(
     {name for kind in KINDS.values() for name in kind.template}
@@ -52,6 +53,10 @@ def _pairs(given: QueryParams, option: str) -> list[tuple[str, str]]:
     return [(name, value) for name, value in rows if name.strip() and value.strip()]
 
 
+def _listed(given: QueryParams, option: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(value for value in given.getlist(option) if value.strip()))
+
+
 def _load(request: Request, staged: Staged, *, dry_run: bool) -> IngestSummary:
     """The options stand in the address, so a confirmation stores exactly what its preview showed."""
     given = request.query_params
@@ -60,7 +65,9 @@ def _load(request: Request, staged: Staged, *, dry_run: bool) -> IngestSummary:
         for option in _PAIRS
     )
     decimal, dates, encoding = (given.get(n, "").strip() or None for n in ("decimal", "dates", "encoding"))
-    options = ReadOptions(values, columns, units, decimal, dates, encoding)
+    sheets, splits = (_listed(given, option) for option in _LISTS)
+    skip = bool(given.get("skip_faulty"))
+    options = ReadOptions(values, columns, units, decimal, dates, encoding, sheets, splits, skip)
     reason = checked_reason(given["reason"]) if given.get("reason", "").strip() else None
     with writing(request) as session:
         return load(session, staged.uploads(), options, amend_reason=reason, dry_run=dry_run)
@@ -120,6 +127,7 @@ def _preview(request: Request, staged: Staged) -> Response:
         faults=PageTable(loading.FAULTS, [vars(f) for f in faults], most=_MOST_ROWS),
         tables=_tables(summary) if summary else [],
         rows=_field_rows(given, wanted_fields(wants)),
+        ticks={option: wanted_ticks(option, _listed(given, option), wants) for option in _LISTS},
         wanted=bool(wants),
         labels=LABELS,
         choices=CHOICES,
