@@ -12,7 +12,7 @@ from toughdb.readers.kinds import COLUMNS, KINDS, Column
 from toughdb.readers.reading import ReadOptions
 from toughdb.readers.values.cells import ColumnValues, read_cells
 from toughdb.readers.values.texts import tidy
-from toughdb.readers.values.units import find_unit, unit_names
+from toughdb.readers.values.units import bare_power, find_unit, unit_names
 
 UNREAD = "extra"
 """As in `--map HEADER=extra`: keep the column, and do not read it."""
@@ -142,7 +142,7 @@ def _check_unit(header: str, unit: str, columns: dict[str, str]) -> None:
     if "mm/mm" in possible:
         # Some machines give the name of strain to an extensometer's reading in mm.
         possible["mm"] = None
-    if not any(find_unit(unit, ours) for ours in possible):
+    if not any(find_unit(unit, ours) or bare_power(unit, ours) for ours in possible):
         examples = unit_names(column.unit) if column and column.unit else ["mm", "in", "°F", "ksi", "MPa√m"]
         raise _bad_option("unit", header, f"{quote(unit)} is not a fitting unit. Try {', '.join(examples)}.")
 

@@ -9,6 +9,7 @@ from typing import Any
 # Symbols that carry meaning, and so must outlive the removal of punctuation.
 _SPELT = str.maketrans(
     {"σ": "sigma", "ς": "sigma", "δ": "delta", "∆": "delta", "ν": "nu", "μ": "u", "√": "sqrt", "%": "pct"}
+    | {"‰": "permille"}
 )
 _PUNCTUATION = re.compile(r"[\W_]+")
 

@@ -12,7 +12,7 @@ from toughdb.readers.vocabulary import DERIVED, FILLERS, UNIT_LEADS, fold
 MAPPED, STRONG, WEAK = 0, 10, 20
 """Ranks of a claim. The lowest gets the column."""
 
-_WORD = re.compile(r"[^\W_]+|[%√∆]")
+_WORD = re.compile(r"[^\W_]+|[%‰√∆]")
 _BRACKET = re.compile(r"\s*[(\[{]")
 _LAST_BRACKET = re.compile(r"[(\[].*[)\]]\s*$")
 _LEADING_SHARE = re.compile(r"((?:wt\.?\s*|weight\s*)?%|percent(?= )|ppm)\s*(\w[\w ]*)", re.IGNORECASE)

@@ -12,9 +12,11 @@ from toughdb.readers.headers.column_names import MAPPED, Claim
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.options import CheckedOptions, ask_unit
 from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
-from toughdb.readers.values.units import Unit, find_unit, unit_names
+from toughdb.readers.values.units import Unit, bare_power, find_unit, unit_names
 
 _OPTION = Mention("unit")
+_LEAST_POWER_PER_M2 = 20
+"""Fluences per square metre are not scaled by a smaller power of ten."""
 _ORDERS = {"dmy": re.compile(r"(?:dd|tt|jj)\W?mm"), "mdy": re.compile(r"mm\W?dd")}
 
 
@@ -118,11 +120,15 @@ class ColumnReader:
         by_header = self._options.unit_for(header.label, header.unit)
         said = by_header or self._options.unit_for(claim.column.name)
         if said is None:
-            if claim.doubtful:
+            if claim.doubtful and not (claim.column.usual_units and bare_power(claim.unit, ours)):
                 problem = f"{quote(claim.unit)} is not a known unit of {claim.column.name}"
                 raise _unit_unknown(source, problem, or_unread=True)
             return in_file or (Unit("") if ours == "1" else None)
         unit = find_unit(said, ours)
+        if unit is None and (power := bare_power(said, ours)):
+            # A factor alone scales the unit that the file gives, unless the file has scaled it already.
+            unit = (in_file or Unit(ours)).scaled(power)
+            unit = None if in_file and in_file.name.startswith("10^") else unit
         if unit is None:
             wrong = Phrase(_OPTION, f" gives {quote(said)}, which is not a unit of {claim.column.name}")
             raise _unit_unknown(source, wrong)
@@ -152,13 +158,18 @@ class ColumnReader:
             for s in given
             if s.unit and column.unit_group and s.claim.column.unit_group == column.unit_group
         }
-        usual = [unit for name in column.usual_units if (unit := find_unit(name, ours)) and fits(unit)]
-        if len(kin) == 1 and fits(*kin):
+        power = bare_power(source.claim.unit, ours)
+        named = (unit for name in column.usual_units if (unit := find_unit(name, ours)))
+        usual = list(filter(fits, (unit.scaled(power) if power else unit for unit in named)))
+        if len(usual) > 1 and power and power < _LEAST_POWER_PER_M2 and ours == "n/cm²":
+            del usual[1:]
+        if len(kin) == 1 and fits(*kin) and not power:
             unit, why = kin.pop(), "like the columns that go with it"
         elif len(usual) == 1 and extremes:
             unit, why = usual[0], "the only usual unit that makes the values plausible"
         elif (
             source.claim.rank == MAPPED
+            and not power
             and not any(s.converted for s in given)
             and (unit_of_name := find_unit(ours, ours))
         ):

@@ -1,24 +1,20 @@
 """Recognise units and convert them to ours."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
+from toughdb.readers.values.factors import Scaled, scalings
 from toughdb.readers.vocabulary import listed, load, plain
 
 _DATA = load("units.toml")
 _NOISE = re.compile(r'[^\w?"]|_')
-_RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-# Pasted from a report, 10¹⁹ loses its raised digits, and no one means a multiple of 1019.
-_POWER = (
-    r"(?:(?:10\^|10\*\*|(?:1(?:[.,]0+)?)?e)\+?(?P<power>\d\d?)"
-    r"|10(?P<flat>1\d|2[0-4])|1(?P<noughts>0{3}|0{6}))(?!\d)"
-)
-_MULTIPLES = (
-    re.compile(rf"[\s(\[,]*[x×*]?\s*{_POWER}[\s*·x×]*(?P<unit>.+)", re.IGNORECASE),
-    re.compile(rf"(?P<unit>.+?)[x×*]\s*{_POWER}[\s,;()\[\]]*", re.IGNORECASE),
-)
+_PLAIN_NUMBER = re.compile(r"\s*(?:0?[.,]\d|1[, ]000|1(?:[.,]0+)?e-|10-)", re.IGNORECASE)
+_RATIOS = ("1", "mm/mm")
+_LARGE = ("MPa", "GPa", "N")
+"""Quantities whose units are scaled up. Those of the others are scaled down."""
 _ONE_MEV = re.compile(r"(?:\bE\s*n?\s*)?[>≥]=?\s*1(?:[.,]0+)?\s*MeV", re.IGNORECASE)
 # Only products and small powers reach pint, which would otherwise evaluate any arithmetic.
 _PINT_FACTOR = r"[A-Za-zµμ]{1,20}(?:(?:\^|\*\*)-?\d(?:\.\d)?|[²³])?"
@@ -44,8 +40,12 @@ class Unit:
             return value
         return float(f"{(value - self.zero) * self.factor:.12g}")
 
+    def scaled(self, power: int) -> "Unit":
+        """This unit times a power of ten."""
+        return Unit(f"10^{power} {self.name}".strip(), float(f"{self.factor * 10.0**power:.15g}"))
+
     def same_as(self, other: "Unit") -> bool:
-        return (self.factor, self.zero) == (other.factor, other.zero)
+        return self.zero == other.zero and math.isclose(self.factor, other.factor, rel_tol=1e-12)
 
 
 def unit_key(text: str) -> str:
@@ -69,22 +69,42 @@ def without_threshold(text: str) -> str:
     return _ONE_MEV.sub("", text)
 
 
+@lru_cache(maxsize=2**14)
 def usual_unit(text: str, ours: str) -> Unit | None:
-    """The unit that `text` names, if it is in the package's list and converts to `ours`."""
+    """The unit that `text` names, if it is in the package's list, or a multiple of one, and converts to `ours`."""
     text = without_threshold(text)
-    raised = _RAISED.sub(lambda digits: "^" + plain(digits[0]), text)
-    # After the unit, "mm × 10³" may as well mean micrometres. Only neutron counts are too large for that doubt.
-    for pattern in _MULTIPLES if ours.startswith("n/") else _MULTIPLES[:1]:
-        if (found := pattern.fullmatch(raised)) and (unit := _spellings(ours).get(unit_key(found["unit"]))):
-            power = len(found["noughts"]) if found["noughts"] else int(found["power"] or found["flat"])
-            return None if unit.zero else Unit(f"10^{power} {unit.name}", unit.factor * 10**power)
-    return _spellings(ours).get(unit_key(text))
+    # Out of brackets, "0.01 mm" is a value unless it is known to stand in a unit's place, as for `find_unit`.
+    multiple = None if _PLAIN_NUMBER.match(text) else _multiple(text, ours)
+    return multiple or _spellings(ours).get(unit_key(text))
+
+
+def _multiple(text: str, ours: str) -> Unit | None:
+    for scaled in scalings(text):
+        key = unit_key(scaled.unit)
+        unit = Unit("") if not key and ours in _RATIOS and scaled.power < 0 else _spellings(ours).get(key)
+        if unit and "°" not in ours and (power := _meant_power(scaled, ours)):
+            return unit.scaled(power)
+    return None
+
+
+def _meant_power(scaled: Scaled, ours: str) -> int | None:
+    """None where the power may as well multiply the quantity as the unit."""
+    if ours.startswith("n/"):
+        # Neutron counts are so large that "× 10⁻¹⁹" and "/ 10¹⁹" can mean only what "× 10¹⁹" does.
+        return abs(scaled.power)
+    return None if scaled.trailing and (scaled.power > 0) != (ours in _LARGE) else scaled.power
+
+
+def bare_power(text: str, ours: str) -> int | None:
+    """The power of ten of a text such as "× 10¹⁹", which leaves the unit itself unsaid."""
+    bare = (scaled for scaled in scalings(without_threshold(text)) if not unit_key(scaled.unit))
+    return next((_meant_power(scaled, ours) for scaled in bare if "°" not in ours), None)
 
 
 @lru_cache(maxsize=1024)
 def find_unit(text: str, ours: str) -> Unit | None:
     """The unit that `text` names, if it converts to `ours`."""
-    if unit := usual_unit(text, ours):
+    if unit := usual_unit(text, ours) or _multiple(without_threshold(text), ours):
         return unit
     bare = text.strip(" ()[]{},_")
     if ours not in _DATA["pint"] or not _PINT_UNIT.fullmatch(bare) or is_unit(bare):
