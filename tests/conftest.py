@@ -23,6 +23,8 @@ from toughdb.settings import Settings
 settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
 settings.load_profile("seeded")
 
+pytest_plugins = ["tests.remedies"]
+
 GIVEN_SERVER = os.environ.get("TOUGHDB_DATABASE_URL")
 MEMORY = "/dev/shm"
 

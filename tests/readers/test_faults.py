@@ -37,7 +37,8 @@ def test_no_option_is_spelled_as_a_flag():
     ("content", "code", "row_only", "wants"),
     [
         (one_test({"jc_kj_m2": "abc"}), "unreadable-value", True, []),
-        (one_test({"jc_kj_m2": "-1"}), "impossible-value", True, [("unit", "jc_kj_m2", None)]),
+        (one_test({"jc_kj_m2": "-1"}), "impossible-value", True, []),
+        (one_test({"jc_kj_m2": "47200"}), "impossible-value", True, [("unit", "jc_kj_m2", None)]),
         (one_test({"jc_kj_m2": ""}), "missing-value", True, []),
         (one_test({"geometry": ""}), "missing-value", True, [("set", "geometry", None)]),
         (one_test({"net_thickness_mm": "13"}), "contradiction", True, []),
@@ -54,7 +55,8 @@ def test_no_option_is_spelled_as_a_flag():
             False,
             [("map", "Fluence", "condition"), ("map", "Fluence", "extra")],
         ),
-        (b"\xff\xfea", "encoding", False, [("encoding", None, None)]),
+        (b"\xff\xfea", "encoding", False, []),
+        (b"a,b\n\x81\x8d\x8f\x90,1", "encoding", False, [("encoding", None, None)]),
         (b"", "unknown-table", False, []),
     ],
 )

@@ -21,11 +21,11 @@ def boxes(page, option):
 
 
 def test_a_refusal_names_and_opens_the_wanted_fields(web):
-    page = preview(web, toughness().drop(columns="temperature_c"))
+    page = preview(web, toughness().rename(columns={"temperature_c": "Bath"}))
     assert "Name a column with “The meaning of a header”" in page
     assert "<legend>The meaning of a header</legend>" in page
     assert (boxes(page, "set"), boxes(page, "map")) == ([("temperature_c", "")], [("", "temperature_c")])
-    page = preview(web, toughness(values=[-1]).assign(tested_on="03/04/2021"))
+    page = preview(web, toughness(values=[20000]).assign(tested_on="03/04/2021"))
     assert "“Dates” (Day first) or “Dates” (Month first)" in page
     assert boxes(page, "unit") == [("kjc_mpa_sqrt_m", "")]
 

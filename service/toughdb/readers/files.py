@@ -186,4 +186,8 @@ def _completing(match: Match) -> Phrase:
             # A value never decides the kind of a table.
             if match.missing and column not in _MEASURED:
                 wants.append(Want("set", column, need=group[0]))
+    if match.missing and not match.unrecognised:  # no header is left to name
+        values = [want for want in wants if want.option == "set"]
+        each = (", or give a value for every row with ", Want("set")) if values else ()
+        return Phrase("Add what is missing", *each, wants=values)
     return Phrase(_NAME_COLUMNS, wants=wants)

@@ -33,13 +33,15 @@ def _undecodable(problem: str, row: int | None = None) -> Refusal:
 
 def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
     """The text of a file. A byte-order mark outranks `encoding`, which serves every file of a call."""
-    known = next((name for mark, name in _MARKS if content.startswith(mark)), encoding) or _wide(content)
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    known = marked or encoding or _wide(content)
     try:
         text = content.decode(known or "utf-8")
     except UnicodeError as error:
         if known is not None:
             row = content.count(b"\n", 0, error.start) + 1 if isinstance(error, UnicodeDecodeError) else None
-            raise _undecodable(f"the file is not valid {known} text", row) from None
+            remedy = "Save it again, as CSV in UTF-8 or as xlsx" if marked else _REMEDY
+            raise Refusal(FaultCode.ENCODING, f"the file is not valid {known} text", remedy, row) from None
         text = _legacy(content, findings)
     # Old programs end a file with Ctrl-Z or pad it with NUL, and joined files keep their marks.
     text = text.rstrip("\0\x1a").replace("\ufeff", "")

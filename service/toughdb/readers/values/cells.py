@@ -13,7 +13,7 @@ from toughdb.readers.kinds import Column
 from toughdb.readers.values.dates import customary_order, parse_date
 from toughdb.readers.values.numbers import Written, parse_number, parse_simple
 from toughdb.readers.values.texts import are_tidy, is_empty, read_text, unescape
-from toughdb.readers.values.units import Unit, usual_unit
+from toughdb.readers.values.units import Unit, unit_names, usual_unit
 from toughdb.readers.vocabulary import ROOM_TEMPERATURE, fold
 
 _NOT_FINITE = frozenset({"nan", "inf", "infinity", "∞"})
@@ -261,7 +261,15 @@ class Numbers:
             found += f" in {unit.name} is {value:g}{ours}, which"
         limit = breach(value, self._column)
         problem = f"{found} is impossible: {self._column.name} must be {limit + ours if limit else 'finite'}"
-        return Refusal(FaultCode.IMPOSSIBLE_VALUE, problem, _CORRECT_OR_UNIT if ours else "Correct the value")
+        remedy = _CORRECT_OR_UNIT if ours and self._fits_another_unit(value, unit) else "Correct the value"
+        return Refusal(FaultCode.IMPOSSIBLE_VALUE, problem, remedy)
+
+    def _fits_another_unit(self, value: float, unit: Unit) -> bool:
+        written = value / unit.factor + unit.zero
+        if self._ours.startswith("n/"):  # these come in any power of ten
+            return 0 < written < math.inf
+        others = filter(None, (usual_unit(name, self._ours) for name in unit_names(self._ours)))
+        return any(not self._impossible(other.convert(written)) for other in others)
 
 
 def read_cells(
