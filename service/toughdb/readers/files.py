@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from toughdb.faults import FaultCode, Phrase, Want
-from toughdb.readers.curves.channel_row import Heading, find_heading, find_in_text
+from toughdb.readers.curves.channel_row import Heading
 from toughdb.readers.curves.rows import Rows, SheetRows
 from toughdb.readers.findings import Findings, Refusal, quote, too_large, unreadable_file
-from toughdb.readers.formats.decoding import decode
+from toughdb.readers.formats.decoding import decode, has_mark
 from toughdb.readers.formats.delimited import split
 from toughdb.readers.formats.frames import frame_grid
 from toughdb.readers.formats.grid import Grid, text_of
@@ -17,7 +17,9 @@ from toughdb.readers.headers.header_rows import Match, count_known
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.limits import MAX_FILE_BYTES
 from toughdb.readers.options import UNREAD, CheckedOptions, settle
+from toughdb.readers.profiles.curves import curve_heading, curve_in_text
 from toughdb.readers.reading import FileReading, ReadOptions
+from toughdb.readers.seen import see_table, see_unknown
 from toughdb.readers.tables.companions import drop_baselines, with_companions
 from toughdb.readers.tables.layout import Block, Layout
 from toughdb.runtime import collector_paused
@@ -75,11 +77,12 @@ def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> 
         if is_workbook(content):
             _read_sheets(workbook_grids(content), checked, findings)
         else:
+            findings.reading.takes_encoding = not has_mark(content)
             text = decode(content, checked.encoding, findings)
             if text[:200].lstrip().lower().startswith(_MARKUP):
                 problem = "the file is a web page, XML or PDF, not a table"
                 raise unreadable_file(problem, "Save the table as xlsx or CSV")
-            if curve := find_in_text(text, checked):
+            if curve := curve_in_text(text, checked):
                 _read_curves([(None, *curve)], [], checked, findings)
             else:
                 _read_grids([split(text, lambda row: count_known(row, checked))], checked, findings)
@@ -104,7 +107,8 @@ def _read_sheets(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings
     curves: list[tuple[str | None, Rows, Heading]] = []
     others = []
     for grid in grids:
-        if heading := find_heading(SheetRows(grid), checked) if not grid.hidden else None:
+        whole.reading.sheets += [grid.sheet] if grid.sheet else []
+        if heading := curve_heading(SheetRows(grid), checked) if not grid.hidden else None:
             curves.append((grid.sheet, SheetRows(grid), heading))
         else:
             others.append(grid)
@@ -135,6 +139,7 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
             continue
         layout = Layout(grid, checked, findings)
         for block in layout.blocks:
+            own, tables = block.options or checked, []
             if block.match.missing:
                 problem = f"the table lacks columns: {block.match.explain()}"
                 findings.fault(
@@ -142,9 +147,12 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
                 )
             else:
                 drop_baselines(grid, block, findings)
-                reading.tables += with_companions(grid, block, checked, findings)
+                tables = with_companions(grid, block, own, findings)
+            reading.tables += tables
+            see_table(grid, block, tables, own, findings)
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
             skipped.append((findings, grid, layout.nearest))
+            see_unknown(grid, layout.nearest, checked, findings)
     if not reading.tables and not reading.faults:
         resembles = any(nearest and nearest.match.has_measurements for _, _, nearest in skipped)
         reading.unrelated = not resembles and not any_hidden

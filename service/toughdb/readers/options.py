@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
 
 from toughdb.errors import ToughdbError
 from toughdb.faults import Mention, Option, Phrase, Want
@@ -13,6 +14,9 @@ from toughdb.readers.reading import ReadOptions
 from toughdb.readers.values.cells import ColumnValues, read_cells
 from toughdb.readers.values.texts import tidy
 from toughdb.readers.values.units import bare_power, find_unit, unit_names
+
+if TYPE_CHECKING:
+    from toughdb.readers.profiles.formats import Applied
 
 UNREAD = "extra"
 """As in `--map HEADER=extra`: keep the column, and do not read it."""
@@ -35,6 +39,8 @@ class CheckedOptions:
     dates: str | None
     encoding: str | None
     given: ReadOptions = field(default_factory=ReadOptions)
+    applied: "Applied | None" = None
+    """The profile that has added to them, for one table."""
 
     @property
     def sheets(self) -> tuple[str, ...]:
@@ -59,7 +65,15 @@ class CheckedOptions:
 
     def unit_for(self, header: str, unit: str = "") -> str | None:
         """What `--unit` says of a header."""
-        return _look_up(self.units, header, unit)
+        units, applied = self.units, self.applied
+        if applied and header not in COLUMNS and not applied.has_seen(header, unit):
+            units = {name: said for name, said in units.items() if name not in applied.added.units}
+        return _look_up(units, header, unit)
+
+
+def names_header(name: str, header: str, unit: str = "") -> bool:
+    """Whether an option that gives this name speaks of this header."""
+    return _look_up({tidy(name): "it"}, header, unit) is not None
 
 
 def kept_name(header: str) -> str | None:

@@ -1,12 +1,18 @@
 """What goes into the reading layer, and what comes out."""
 
 import shlex
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 from toughdb.errors import Fault
 from toughdb.faults import Mention, Phrase, Want, as_flag
+
+if TYPE_CHECKING:
+    from toughdb.readers.profiles.formats import Applied
+    from toughdb.readers.profiles.shelf import Shelf
+    from toughdb.readers.seen import Seen
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,19 @@ class ReadOptions:
     """`--split-by HEADER`: columns whose values part the tests into conditions."""
     skip_faulty: bool = False
     """`--skip-faulty`: store the sound rows, and keep the others on record."""
+    shelf: "Shelf | None" = field(default=None, compare=False, repr=False)
+    """The stored profiles, which an ingest puts here."""
+
+    @classmethod
+    def of(cls, options: Iterable[Sequence[Any]]) -> Self:
+        """The reverse of `each`, from the option, name and value of each."""
+        given: dict[str, list[tuple[Any, Any]]] = defaultdict(list)
+        for option, name, value in options:
+            given[option].append((name, value))
+        values, columns, units = (dict(given[option]) for option in ("set", "map", "unit"))
+        decimal, dates, encoding = (dict(given[o]).get(None) for o in ("decimal", "dates", "encoding"))
+        sheets, splits = (tuple(value for _, value in given[option]) for option in ("sheet", "split_by"))
+        return cls(values, columns, units, decimal, dates, encoding, sheets, splits, "skip_faulty" in given)
 
     def each(self) -> list[Want]:
         """The options one by one."""
@@ -88,6 +107,8 @@ class TableReading:
     readings: list[ColumnReading]
     faulty: set[int] = field(default_factory=set)
     """Positions in these lists of the rows that have a fault. Their readable cells are still given."""
+    applied: "Applied | None" = None
+    """The profile that it was read by."""
 
     def header(self, column: str) -> str:
         """The file's own spelling of one of our columns."""
@@ -110,3 +131,9 @@ class FileReading:
     notes: list[Note] = field(default_factory=list)
     unrelated: bool = False
     """Nothing in the file resembles a known table, as with a README. A folder's ingest skips such a file."""
+    seen: list["Seen"] = field(default_factory=list)
+    """Its headings, also those whose tables were refused."""
+    sheets: list[str] = field(default_factory=list)
+    """The names of the sheets that were looked at."""
+    takes_encoding: bool = False
+    """It is text without a byte-order mark."""

@@ -42,6 +42,8 @@ class Heading:
     """By position."""
     titles: list[str]
     """The row above the names, where it names the specimen of each column."""
+    options: CheckedOptions | None = None
+    """Those that it was read with, where a profile has added to the call's."""
 
     @property
     def is_clean(self) -> bool:

@@ -18,6 +18,7 @@ from toughdb.readers.formats.grid import Grid
 from toughdb.readers.limits import MAX_NAME_LENGTH
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.reading import ColumnReading, TableReading
+from toughdb.readers.seen import see_curves
 from toughdb.readers.values.texts import tidy
 
 _FOLDER_AND_ENDING = re.compile(r"^.*[/\\]|(?<=[^/\\])\.[A-Za-z]\w{0,7}$")
@@ -33,20 +34,27 @@ def read_curves(
 ) -> list[Grid]:
     """Add the curves to the reading, and return the other sheets but for those that hold their parameters."""
     found: list[Recording] = []
+    own = {sheet: heading.options or options for sheet, _, heading in sheets}
     for sheet, rows, heading in sheets:
         findings = Findings(whole.reading, whole.file, sheet)
         try:
-            found += recordings(rows, heading, options, findings) or _blank(rows, heading, findings)
+            found += recordings(rows, heading, own[sheet], findings) or _blank(rows, heading, findings)
         except Refusal as refusal:
             findings.refuse(refusal)
+    # Sheets of parameters serve all the curves, so a profile reads them only where it fits every one.
+    fitted = [each.applied and each.applied.format for each in own.values()]
+    options = own[sheets[0][0]] if all(each is fitted[0] for each in fitted) else options
     take_own_records(found, options)
     left = take_sheets(others, found, options, whole)
     if len(found) > 1 and "specimen" in options.values:
         text = " begins the names of those of the file's curves that have none"
         whole.note(Phrase(Mention("set", "specimen"), text))
-    curves = [(recording, assemble(recording, options, several=len(found) > 1)) for recording in found]
+    curves = [(r, assemble(r, own[r.findings.sheet], several=len(found) > 1)) for r in found]
     _name([(recording, table) for recording, table in curves if table], len(sheets) > 1, options)
     whole.reading.tables += [table for _, table in curves if table]
+    for sheet, rows, heading in sheets:
+        on_sheet = [curve for curve in curves if curve[0].findings.sheet == sheet]
+        see_curves(rows, heading, on_sheet, own[sheet], Findings(whole.reading, whole.file, sheet))
     # The curves of one sheet share their headers, and so much of what is said of them.
     whole.reading.notes[:] = dict.fromkeys(whole.reading.notes)
     whole.reading.faults[:] = dict.fromkeys(whole.reading.faults)

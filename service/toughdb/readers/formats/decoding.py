@@ -31,6 +31,11 @@ def _undecodable(problem: str, row: int | None = None) -> Refusal:
     return Refusal(FaultCode.ENCODING, problem, _REMEDY, row)
 
 
+def has_mark(content: bytes) -> bool:
+    """Whether a text names its own encoding, by a byte-order mark."""
+    return content.startswith(tuple(mark for mark, _ in _MARKS))
+
+
 def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
     """The text of a file. A byte-order mark outranks `encoding`, which serves every file of a call."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)

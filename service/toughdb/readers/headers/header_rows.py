@@ -163,7 +163,8 @@ def _is_header(text: str, options: CheckedOptions) -> bool:
 
 def count_known(row: Sequence[Cell], options: CheckedOptions) -> int:
     """How many cells of a row are known headers."""
-    return sum(_is_header(tidy(cell), options) for cell in row if isinstance(cell, str) and cell)
+    known = sum(_is_header(tidy(cell), options) for cell in row if isinstance(cell, str) and cell)
+    return max(known, options.given.shelf.count_known(row)) if options.given.shelf else known
 
 
 def _is_label(text: str) -> bool:

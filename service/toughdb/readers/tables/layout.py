@@ -55,6 +55,8 @@ class Block:
     """The indices of the rows of data."""
     titles: list[int] = field(default_factory=list)
     """The indices of the lines of text between this heading and the table before it."""
+    options: CheckedOptions | None = None
+    """Those that its heading was read with, to which a profile may have added."""
 
     @property
     def exported(self) -> bool:
@@ -84,9 +86,11 @@ class Layout:
             block = self._read_body(block)
 
     def _heading_at(self, index: int) -> Block | None:
-        row = self._grid.rows[index]
-        known = count_known(row, self._options)
-        if known <= sum(map(is_number, row)) or is_labelled_values(row, self._options):
+        row, options = self._grid.rows[index], self._options
+        if shelf := options.given.shelf:
+            options = shelf.for_row(row, options, lambda own: read_heading(self._grid.rows, index, own)[0])
+        known = count_known(row, options)
+        if known <= sum(map(is_number, row)) or is_labelled_values(row, options):
             return None
         if (
             known == 1
@@ -94,8 +98,8 @@ class Layout:
             and any(len(_filled(r)) > 1 for r in self._grid.rows[index + 1 : index + 3])
         ):
             return None
-        headers, start = read_heading(self._grid.rows, index, self._options)
-        return Block(*best_match(headers, self._stated, self._options), index, start)
+        headers, start = read_heading(self._grid.rows, index, options)
+        return Block(*best_match(headers, self._stated, options), index, start, options=options)
 
     def _first_heading(self) -> Block | None:
         above: list[int] = []
