@@ -19,6 +19,7 @@ class FaultCode(StrEnum):
     UNREADABLE_FILE = "unreadable-file"
     TOO_LARGE = "too-large"
     ENCODING = "encoding"
+    UNKNOWN_SHEET = "unknown-sheet"
     UNKNOWN_TABLE = "unknown-table"
     MALFORMED_TABLE = "malformed-table"
     MISSING_COLUMN = "missing-column"

@@ -70,7 +70,7 @@ def test_bad_cell(header, cell, found):
         (f'{HEADER},note\n{ROW},"open\n{ROW},', "quote"),
         (f'{HEADER},note\n{ROW},"\n{ROW},"\n', "further rows"),
         (f"{HEADER}\n{ROW}\0\n{ROW}", "NUL"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor a workbook"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "PNG image"),
         (b"\xff\xfea", "not valid utf-16"),
         (b"", "empty"),
         (" \n,,\n", "empty"),

@@ -12,6 +12,7 @@ from toughdb import readers
 from toughdb.errors import Fault, InputError, ToughdbError
 from toughdb.faults import FaultCode
 from toughdb.readers.reading import FileReading, ReadOptions
+from toughdb.readers.sheet_choice import unknown_sheets
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,6 +87,7 @@ def gather(inputs: Iterable[Ingestible], options: ReadOptions) -> Gathered:
     _check_size(paths)
     for path, named in paths.items():
         _read(path, named, found)
+    found.faults += unknown_sheets(options.sheets, [(s.name, s.reading) for s in found.sources])
     if not found.sources and not found.faults:
         raise ToughdbError("\n".join([*found.warnings, "Nothing to load. Name a file that holds a table."]))
     return found

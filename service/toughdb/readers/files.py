@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from toughdb.faults import FaultCode, Phrase, Want
+from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.curves.channel_row import Heading
 from toughdb.readers.curves.rows import Rows, SheetRows
-from toughdb.readers.findings import Findings, Refusal, quote, too_large, unreadable_file
+from toughdb.readers.findings import Findings, Refusal, listed, quote, too_large
 from toughdb.readers.formats.decoding import decode, has_mark
 from toughdb.readers.formats.delimited import split
 from toughdb.readers.formats.frames import frame_grid
 from toughdb.readers.formats.grid import Grid, text_of
+from toughdb.readers.formats.markup import is_markup, markup_grids
 from toughdb.readers.formats.workbooks import is_workbook, workbook_grids
 from toughdb.readers.headers.header_rows import Match, count_known
 from toughdb.readers.kinds import KINDS
@@ -20,6 +21,7 @@ from toughdb.readers.options import UNREAD, CheckedOptions, settle
 from toughdb.readers.profiles.curves import curve_heading, curve_in_text
 from toughdb.readers.reading import FileReading, ReadOptions
 from toughdb.readers.seen import see_table, see_unknown
+from toughdb.readers.sheet_choice import chosen, is_passed_over, offer_sound_sheets
 from toughdb.readers.tables.companions import drop_baselines, with_companions
 from toughdb.readers.tables.layout import Block, Layout
 from toughdb.runtime import collector_paused
@@ -48,7 +50,6 @@ SUFFIXES = frozenset(
 """The endings of the files that are taken from a folder, in lower case. The content decides the format."""
 
 _NO_OPTIONS = ReadOptions()
-_MARKUP = ("<?xml", "<html", "<!doctype", "<table", "%pdf")
 _NAME_COLUMNS = Phrase(
     "Name a column with ", Want("map"), ", or give a value for every row with ", Want("set")
 )
@@ -74,14 +75,13 @@ def read_file(name: str, content: bytes, options: ReadOptions = _NO_OPTIONS) -> 
         if len(content) > MAX_FILE_BYTES:
             problem = f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB"
             raise too_large(problem, "Split it into smaller files")
+        findings.reading.takes_encoding = not (is_workbook(content) or has_mark(content))
         if is_workbook(content):
-            _read_sheets(workbook_grids(content), checked, findings)
+            _read_sheets(workbook_grids(content, checked.sheets), checked, findings)
+        elif is_markup(content):
+            _read_sheets(markup_grids(content, checked.encoding, findings), checked, findings)
         else:
-            findings.reading.takes_encoding = not has_mark(content)
             text = decode(content, checked.encoding, findings)
-            if text[:200].lstrip().lower().startswith(_MARKUP):
-                problem = "the file is a web page, XML or PDF, not a table"
-                raise unreadable_file(problem, "Save the table as xlsx or CSV")
             if curve := curve_in_text(text, checked):
                 _read_curves([(None, *curve)], [], checked, findings)
             else:
@@ -106,13 +106,18 @@ def read_frame(name: str, frame: "pd.DataFrame", options: ReadOptions = _NO_OPTI
 def _read_sheets(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings) -> None:
     curves: list[tuple[str | None, Rows, Heading]] = []
     others = []
-    for grid in grids:
-        whole.reading.sheets += [grid.sheet] if grid.sheet else []
+    for grid in chosen(grids, checked.sheets, whole):
         if heading := curve_heading(SheetRows(grid), checked) if not grid.hidden else None:
             curves.append((grid.sheet, SheetRows(grid), heading))
         else:
             others.append(grid)
-    _read_grids(_read_curves(curves, others, checked, whole) if curves else others, checked, whole)
+    if is_passed_over(whole.reading, checked.sheets):
+        return
+    left = _read_curves(curves, others, checked, whole) if curves else others
+    _read_grids(left, checked, whole)
+    offer_sound_sheets(
+        whole.reading, checked.sheets, {grid.sheet for grid in others} - {grid.sheet for grid in left}
+    )
 
 
 def _read_curves(
@@ -129,13 +134,13 @@ def _read_curves(
 def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings) -> None:
     reading = whole.reading
     skipped: list[tuple[Findings, Grid, Block | None]] = []
-    any_hidden = False
+    hidden = []
     for grid in grids:
         findings = Findings(reading, whole.file, grid.sheet)
         if grid.hidden:
             # What a laboratory has hidden is often an old or a working copy.
-            findings.note("skipped, as it is hidden; unhide it to load it")
-            any_hidden = True
+            findings.note(Phrase("skipped, as it is hidden; name it with ", Mention("sheet"), " to load it"))
+            hidden.append(grid.sheet or "")
             continue
         layout = Layout(grid, checked, findings)
         for block in layout.blocks:
@@ -153,10 +158,13 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
             skipped.append((findings, grid, layout.nearest))
             see_unknown(grid, layout.nearest, checked, findings)
-    if not reading.tables and not reading.faults:
+    if not reading.tables and not reading.faults and hidden and not skipped:
+        remedy = Phrase("Name the one to read with ", Want("sheet", choices=tuple(hidden)))
+        whole.fault(FaultCode.UNKNOWN_TABLE, f"every sheet is empty or hidden: {listed(hidden)}", remedy)
+    elif not reading.tables and not reading.faults:
         resembles = any(nearest and nearest.match.has_measurements for _, _, nearest in skipped)
-        reading.unrelated = not resembles and not any_hidden
-        _refuse_unknown(skipped, any_hidden, whole)
+        reading.unrelated = not resembles and not hidden
+        _refuse_unknown(skipped, whole)
     for findings, _, nearest in skipped if reading.tables else ():
         why = f"; {nearest.match.explain()}" if nearest and nearest.match.resembles else ""
         findings.note(f"skipped, as it holds no known table{why}")
@@ -164,12 +172,9 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
     reading.faults.sort(key=lambda fault: (sheets[fault.sheet], fault.row or math.inf))
 
 
-def _refuse_unknown(
-    skipped: list[tuple[Findings, Grid, Block | None]], any_hidden: bool, whole: Findings
-) -> None:
+def _refuse_unknown(skipped: list[tuple[Findings, Grid, Block | None]], whole: Findings) -> None:
     if not skipped:
-        problem = "every sheet is empty or hidden" if any_hidden else "the file is empty"
-        whole.fault(FaultCode.UNKNOWN_TABLE, problem, "Give a file that holds a table")
+        whole.fault(FaultCode.UNKNOWN_TABLE, "the file is empty", "Give a file that holds a table")
         return
     findings, grid, nearest = max(skipped, key=lambda item: len(item[2].match.claims) if item[2] else -1)
     if nearest is None:

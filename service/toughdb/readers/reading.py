@@ -129,11 +129,11 @@ class FileReading:
     tables: list[TableReading] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    """The names of a workbook's sheets, read or not."""
     unrelated: bool = False
     """Nothing in the file resembles a known table, as with a README. A folder's ingest skips such a file."""
     seen: list["Seen"] = field(default_factory=list)
     """Its headings, also those whose tables were refused."""
-    sheets: list[str] = field(default_factory=list)
-    """The names of the sheets that were looked at."""
     takes_encoding: bool = False
     """It is text without a byte-order mark."""

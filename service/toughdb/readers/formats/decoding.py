@@ -4,7 +4,8 @@ import codecs
 import re
 
 from toughdb.faults import FaultCode, Phrase, Want
-from toughdb.readers.findings import Findings, Refusal
+from toughdb.readers.findings import Findings, Refusal, unreadable_file
+from toughdb.readers.formats.foreign import refuse_binary, refuse_foreign
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -38,8 +39,10 @@ def has_mark(content: bytes) -> bool:
 
 def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
     """The text of a file. A byte-order mark outranks `encoding`, which serves every file of a call."""
+    refuse_foreign(content)
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     known = marked or encoding or _wide(content)
+    refuse_binary(content, known)
     try:
         text = content.decode(known or "utf-8")
     except UnicodeError as error:
@@ -51,9 +54,15 @@ def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
     # Old programs end a file with Ctrl-Z or pad it with NUL, and joined files keep their marks.
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
-        row = text.count("\n", 0, text.index("\0")) + 1
-        raise _undecodable("found a NUL byte, so this is neither text nor a workbook", row)
+        raise _not_text(content, text.count("\n", 0, text.index("\0")) + 1)
     return text
+
+
+def _not_text(content: bytes, row: int | None = None) -> Refusal:
+    problem = "found a NUL byte, so this is neither text nor a workbook"
+    if b"\r\0\n" in content:  # perhaps UTF-16 without a mark
+        return _undecodable(problem, row)
+    return unreadable_file(problem, "Export the values again, as text, CSV or xlsx", row)
 
 
 def _wide(content: bytes) -> str | None:
@@ -71,7 +80,7 @@ def _wide(content: bytes) -> str | None:
 
 def _legacy(content: bytes, findings: Findings) -> str:
     if b"\0" in content.rstrip(b"\0"):
-        raise _undecodable("the file is neither text nor a workbook")
+        raise _not_text(content)
     page = _code_page(content)
     if page == "cp1252" and (mixed := _mixed(content)) is not None:
         findings.note("part of the file was read as UTF-8 and part as cp1252; check names with accents")

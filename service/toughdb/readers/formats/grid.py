@@ -1,5 +1,6 @@
 """The cells of one sheet, whatever the format they came in."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -54,6 +55,15 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     return cell.isoformat() if isinstance(cell, date) else cell.text
+
+
+def is_named(sheet: str, names: Sequence[str]) -> bool:
+    """Whether a sheet has one of these names, whatever its case and the spaces around it."""
+    return _sheet_key(sheet) in map(_sheet_key, names)
+
+
+def _sheet_key(name: str) -> str:
+    return unicodedata.normalize("NFC", name).strip().casefold()
 
 
 def column_letters(index: int) -> str:

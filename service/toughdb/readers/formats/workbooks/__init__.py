@@ -4,11 +4,12 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
-from toughdb.readers.findings import too_large, unreadable_file
+from toughdb.readers.findings import too_large
+from toughdb.readers.formats.foreign import foreign_container
 from toughdb.readers.formats.grid import Grid
 from toughdb.readers.formats.workbooks import ods, xls, xlsx
 from toughdb.readers.formats.workbooks.sheets import calamine_grids, damaged
@@ -28,11 +29,14 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND))
 
 
-def workbook_grids(content: bytes) -> Iterator[Grid]:
-    """Each worksheet in turn. Raises `Refusal` for a workbook that is damaged, encrypted or too large."""
+def workbook_grids(content: bytes, names: Sequence[str] = ()) -> Iterator[Grid]:
+    """Each worksheet in turn. Raises `Refusal` for a workbook that is damaged, encrypted or too large.
+
+    A sheet that will not be read, being hidden or not among the `names` given, may come without its cells.
+    """
     try:
         if content.startswith(_COMPOUND):
-            yield from calamine_grids(content, xls.survey(content))
+            yield from calamine_grids(content, xls.survey(content), names)
             return
         archive = zipfile.ZipFile(io.BytesIO(content))
         # zipfile never unpacks more of a part than its stated size.
@@ -42,13 +46,14 @@ def workbook_grids(content: bytes) -> Iterator[Grid]:
                 "Split it, or save the table as CSV",
             )
         if "xl/workbook.xml" in archive.namelist():
-            yield from calamine_grids(content, xlsx.survey(archive))
+            yield from calamine_grids(content, xlsx.survey(archive, names), names)
         elif "content.xml" in archive.namelist():
             yield from ods.grids(archive)
         else:
-            raise unreadable_file(
-                "the file is an archive, but not an xlsx or ods workbook",
-                "Unpack it, or save it as xlsx or CSV",
+            raise foreign_container(
+                archive.namelist(),
+                "an archive, but not an xlsx or ods workbook",
+                "Unpack it, or export its values as xlsx or CSV",
             )
     except _DAMAGE:
         raise damaged() from None

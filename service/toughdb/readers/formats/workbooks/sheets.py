@@ -2,13 +2,13 @@
 
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 from toughdb.readers.findings import unreadable_file
 from toughdb.readers.formats.frames import native
-from toughdb.readers.formats.grid import Broken, Cell, Formatted, Grid
+from toughdb.readers.formats.grid import Broken, Cell, Formatted, Grid, is_named
 from toughdb.readers.limits import check_extent
 from toughdb.readers.values.texts import storable
 from toughdb.readers.values.units import is_unit
@@ -84,7 +84,12 @@ def fill_merged(rows: list[list[Cell]], areas: list[Area]) -> None:
         check_extent(0, 0, covered)
 
 
-def calamine_grids(content: bytes, surveys: Mapping[str, Survey]) -> Iterator[Grid]:
+def is_wanted(sheet: str, visible: bool, names: Sequence[str]) -> bool:
+    """Whether a sheet's cells are needed."""
+    return is_named(sheet, names) if names else visible
+
+
+def calamine_grids(content: bytes, surveys: Mapping[str, Survey], names: Sequence[str]) -> Iterator[Grid]:
     """The worksheets that were surveyed."""
     import python_calamine as calamine
 
@@ -93,7 +98,7 @@ def calamine_grids(content: bytes, surveys: Mapping[str, Survey]) -> Iterator[Gr
         for about in book.sheets_metadata:
             if about.typ != calamine.SheetTypeEnum.WorkSheet:
                 continue
-            if about.visible != calamine.SheetVisibleEnum.Visible:
+            if not is_wanted(about.name, about.visible == calamine.SheetVisibleEnum.Visible, names):
                 yield Grid([], [], storable(about.name), hidden=True)
                 continue
             survey = surveys[about.name]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from struct import iter_unpack, unpack_from
 
 from toughdb.readers.findings import unreadable_file
+from toughdb.readers.formats.foreign import foreign_container
 from toughdb.readers.formats.workbooks.sheets import (
     BUILT_IN_FORMATS,
     Survey,
@@ -135,8 +136,8 @@ def _workbook_stream(content: bytes) -> bytes:
     if "encryptedpackage" in entries:
         raise encrypted()
     if not entries.keys() & {"workbook", "book"}:
-        raise unreadable_file(
-            "the file is an Office document, but not a workbook", "Save the table as xlsx or CSV"
+        raise foreign_container(
+            entries, "a binary document, but not a workbook", "Export its values as xlsx or CSV"
         )
     start, length = entries.get("workbook") or entries["book"]
     if length > len(content):

@@ -1,6 +1,7 @@
 """Survey the sheets of an xlsx workbook."""
 
 import posixpath
+from collections.abc import Sequence
 from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring
 from xml.parsers.expat import ParserCreate
@@ -12,6 +13,7 @@ from toughdb.readers.formats.workbooks.sheets import (
     Survey,
     damaged,
     error_cell,
+    is_wanted,
     telling_format,
 )
 
@@ -19,8 +21,8 @@ _MOST_INDEX_BYTES = 32 * 2**20
 _CHUNK_BYTES = 2**20
 
 
-def survey(archive: ZipFile) -> dict[str, Survey]:
-    """Each visible sheet's survey, by name."""
+def survey(archive: ZipFile, names: Sequence[str]) -> dict[str, Survey]:
+    """The survey of each sheet that will be read, by name."""
     parts = {name.lower(): name for name in archive.namelist()}
     targets = {
         link.get("Id"): link.get("Target", "") for link in _tree(archive, "xl/_rels/workbook.xml.rels")
@@ -33,7 +35,7 @@ def survey(archive: ZipFile) -> dict[str, Survey]:
                 pass
     surveys = {}
     for sheet in _tree(archive, "xl/workbook.xml").iterfind("{*}sheets/{*}sheet"):
-        if sheet.get("state", "visible") == "visible":
+        if is_wanted(sheet.get("name", ""), sheet.get("state", "visible") == "visible", names):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
             path = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
             surveys[sheet.get("name", "")] = _Surveyor(formats).run(archive, parts[path.lower()])
