@@ -109,6 +109,8 @@ class TableReading:
     """Positions in these lists of the rows that have a fault. Their readable cells are still given."""
     applied: "Applied | None" = None
     """The profile that it was read by."""
+    running_number: str | None = None
+    """Of a curve that is named after its file: the machine's count, under which it may be stored already."""
 
     def header(self, column: str) -> str:
         """The file's own spelling of one of our columns."""

@@ -22,6 +22,13 @@ _FIND = """
     SELECT id, temperature_c FROM lab.tensile_tests
     WHERE condition_id = %s AND lab.name_key(specimen) = lab.name_key(%s)
 """
+_NUMBERED = """
+    SELECT t.id, (s.sha256, s.sheet, c.source_row) IS NOT DISTINCT FROM (%s, %s, %s) AS same_place
+    FROM lab.tensile_tests t
+    JOIN lab.tensile_curves c ON c.test_id = t.id
+    LEFT JOIN lab.sources s ON s.id = c.source_id
+    WHERE t.condition_id = %s AND t.specimen = %s
+"""
 
 
 def _stored_test(batch: Batch, condition_id: int | None, specimen: str) -> Record:
@@ -45,14 +52,14 @@ def store_values(batch: Batch, incoming: Incoming) -> None:
 
 def store_curves(batch: Batch, incoming: Incoming) -> None:
     # NumPy is slow to import, and only curves need it.
-    from toughdb.db.queries.curves import Curve, load_curve
+    from toughdb.db.queries.curves import load_curve
 
+    _keep_stored_number(batch, incoming)
     store_values(batch, incoming)
     conditions, seen = batch.condition_ids(incoming), batch.seen["tensile_curves"]
     for i in incoming.good:
         test_id = _stored_test(batch, conditions[i], incoming.column("specimen")[i])["id"]
-        channels = {name: values for name in CHANNELS if (values := incoming.column(name)[i]) is not None}
-        curve = Curve(incoming.column("area_mm2")[i], incoming.column("gauge_length_mm")[i], channels)
+        curve = _curve(incoming, i)
         stored = load_curve(batch.connection, test_id)
         first, position = seen.setdefault(test_id, (incoming, i))
         if stored is None:
@@ -73,6 +80,31 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
             else:
                 remedy = Phrase("Name another test with ", name, ", or replace it with ", Want("amend"))
                 batch.refuse(incoming, i, "specimen", FaultCode.DIFFERS_FROM_STORED, f"{what} stored", remedy)
+
+
+def _curve(incoming: Incoming, i: int) -> "Curve":
+    from toughdb.db.queries.curves import Curve
+
+    channels = {name: values for name in CHANNELS if (values := incoming.column(name)[i]) is not None}
+    return Curve(incoming.column("area_mm2")[i], incoming.column("gauge_length_mm")[i], channels)
+
+
+def _keep_stored_number(batch: Batch, incoming: Incoming) -> None:
+    """The first release named a curve by the machine's running number. Under another name it would count twice."""
+    from toughdb.db.queries.curves import load_curve
+
+    table = incoming.table
+    if table.running_number is None or not incoming.good:
+        return
+    key = [incoming.source.sha256, table.sheet, table.rows[0], batch.condition_ids(incoming)[0]]
+    for stored in records(batch.connection, _NUMBERED, [*key, table.running_number]):
+        curve = load_curve(batch.connection, stored["id"])
+        if stored["same_place"] or (curve and not _difference(_curve(incoming, 0), curve)):
+            table.values["specimen"] = [table.running_number]
+            batch.warnings.append(
+                f"{incoming.place(0)}: this curve is already stored as tensile test {table.running_number},"
+                " and keeps that name."
+            )
 
 
 def _difference(new: "Curve", old: "Curve") -> str | None:

@@ -6,20 +6,20 @@ import numpy as np
 
 from toughdb.faults import And, FaultCode, Phrase, Want, joined
 from toughdb.readers.curves.arrays import Floats
-from toughdb.readers.curves.channels import LENGTH, RATIO, Role, measure_of, split_unit
+from toughdb.readers.curves.channels import Role
 from toughdb.readers.curves.description import Description, describe
 from toughdb.readers.curves.ledger import Ledger
 from toughdb.readers.curves.loads import choose_loads
+from toughdb.readers.curves.magnitudes import check_strain, check_stress
 from toughdb.readers.curves.recordings import Recording, Signal
-from toughdb.readers.curves.shapes import elastic_slope, extent, paired, peak, within
+from toughdb.readers.curves.shapes import extent, paired, peak
+from toughdb.readers.curves.signs import check_tension, turn_to_tension
 from toughdb.readers.curves.strains import StrainChoice
-from toughdb.readers.curves.words import CURVE, says
-from toughdb.readers.options import UNREAD, CheckedOptions
+from toughdb.readers.curves.unread import check_unread
+from toughdb.readers.curves.words import CURVE, SIZES
+from toughdb.readers.findings import say_which
+from toughdb.readers.options import CheckedOptions
 from toughdb.readers.reading import ColumnReading, TableReading
-
-_STRENGTH_MPA = (20, 5000)
-_LIKELY_SLOPE_MPA = (40e3, 450e3)
-_MOST_STRAIN = 2
 
 
 def assemble(recording: Recording, options: CheckedOptions, *, several: bool) -> TableReading | None:
@@ -31,13 +31,16 @@ def assemble(recording: Recording, options: CheckedOptions, *, several: bool) ->
     description, ledger = describe(recording, options), Ledger(recording)
     if "material" not in description.values and "material" not in description.refused:
         ledger.needs["the material"] = Phrase(Want("set", "material", need="material", placeholder="NAME"))
+    reversed_loads = turn_to_tension(ledger)
     if load := choose_loads(ledger, description):
         StrainChoice(ledger, description, load.values, _stress(ledger, description)).choose()
         _check_one_test(ledger, load)
-        if not ledger.failed and not ledger.needs and not description.refused:
-            _undo_true(ledger, load)
-            _check_magnitudes(ledger, description, load)
-            _check_unread(ledger, options)
+        _check_values(ledger, description, load, options)
+        if reversed_loads:
+            check_tension(ledger, load)
+            # Stored as it was logged, so that the result carries the warning.
+            for name in ledger.channels.keys() & {"force_n", "stress_mpa"}:
+                ledger.channels[name] = 0.0 - ledger.channels[name]
     if ledger.needs:
         problem = f"the curve lacks {' and '.join(ledger.needs)}"
         ledger.fault(FaultCode.MISSING_VALUE, None, problem, "Give ", joined(And(), ledger.needs.values()))
@@ -59,7 +62,23 @@ def assemble(recording: Recording, options: CheckedOptions, *, several: bool) ->
         columns,
         [description.extra or None],
         readings,
+        running_number=description.running_number,
     )
+
+
+def _check_values(ledger: Ledger, description: Description, load: Signal, options: CheckedOptions) -> None:
+    """Each check runs once what it rests on is known, so that its fault comes with the others."""
+    strain = _source(ledger, "strain")
+    settled = not ledger.failed and not description.refused and "the gauge length" not in ledger.needs
+    if load in ledger.used and (strain or settled):
+        _undo_true(ledger, load)
+    stress = _stress(ledger, description) if description.refused.isdisjoint(SIZES) else None
+    if stress is not None and not check_stress(ledger, description, load, stress):
+        stress = None
+    if strain:
+        check_strain(ledger, description, strain, stress)
+    elif settled and (stress is not None or not ledger.live(Role.STRAIN)):
+        check_unread(ledger, load, options)
 
 
 def _stress(ledger: Ledger, description: Description) -> Floats | None:
@@ -91,14 +110,15 @@ def _undo_true(ledger: Ledger, load: Signal) -> None:
     strain = _source(ledger, "strain")
     if not load.channel.is_true:
         if strain and strain.channel.is_true:
-            if "force_n" in ledger.channels or load.channel.named or load.channel.says("engineering"):
+            if "force_n" in ledger.channels or _is_engineering(ledger, load):
                 ledger.note(strain, "converted from true to engineering strain")
             else:
                 _ask_if_true(ledger, load, "stress", "stress_mpa", beside="strain")
     elif strain is None:
         problem = "a true stress cannot be converted without strain"
-        ledger.fault(FaultCode.WRONG_QUANTITY, load, problem, "Export the force or the engineering stress")
-    elif strain.channel.named or strain.channel.says("true", "engineering", "extensometer"):
+        remedy = "Name the strain with ", Want("map", value="true_strain"), ", or export the force"
+        ledger.fault(FaultCode.WRONG_QUANTITY, load, problem, *remedy)
+    elif strain.channel.is_true or strain.channel.says("extensometer") or _is_engineering(ledger, strain):
         ledger.channels["stress_mpa"] = ledger.channels["stress_mpa"] / (1 + ledger.channels["strain"])
         ledger.use(load, "stress_mpa", "from true stress")
         ledger.note(
@@ -108,57 +128,14 @@ def _undo_true(ledger: Ledger, load: Signal) -> None:
         _ask_if_true(ledger, strain, "strain", "strain", beside="stress")
 
 
+def _is_engineering(ledger: Ledger, signal: Signal) -> bool:
+    """Whether it is called so, or has a twin that is called true."""
+    channel = signal.channel
+    twins = (other.channel for other in ledger.recording.signals if other.channel.role is channel.role)
+    return bool(channel.named) or channel.says("engineering") or any(twin.is_true for twin in twins)
+
+
 def _ask_if_true(ledger: Ledger, signal: Signal, quantity: str, column: str, beside: str) -> None:
     problem = f"beside a true {beside}, this may be true or engineering {quantity}"
-    remedy = f"If it is engineering {quantity}, give ", Want("map", signal.channel.label, column)
-    ledger.fault(FaultCode.UNCLEAR_COLUMN, signal, problem, *remedy, "; else call it true")
-
-
-def _check_magnitudes(ledger: Ledger, description: Description, load: Signal) -> None:
-    stress, signal = _stress(ledger, description), _source(ledger, "strain")
-    if stress is None:
-        return
-    if not within(peak(stress), _STRENGTH_MPA) or peak(-stress) > 2 * peak(stress):
-        reached = peak(stress) if peak(stress) >= peak(-stress) else -peak(-stress)
-        least, most = _STRENGTH_MPA
-        problem = f"the stress reaches {reached:.4g} MPa, but a test reaches {least} to {most}"
-        remedy = "Check the sign and the area, or give the right unit with "
-        ledger.fault(FaultCode.IMPOSSIBLE_VALUE, load, problem, remedy, Want("unit", load.channel.label))
-    elif signal:
-        strain, label = ledger.channels["strain"], signal.channel.label
-        slope = elastic_slope(stress, strain)
-        usual = float(np.nanmedian(strain))
-        if usual > _MOST_STRAIN:
-            problem = f"half of the strains exceed {usual:.0%}, which is impossible"
-            remedy = "Give the right unit with "
-            ledger.fault(FaultCode.IMPOSSIBLE_VALUE, signal, problem, remedy, Want("unit", label))
-        elif slope and not within(slope, _LIKELY_SLOPE_MPA):
-            text = (
-                f"the elastic slope is about {slope / 1000:.3g} GPa, which is no metal's; check the unit, or,"
-            )
-            travel = Want("map", label, "displacement_mm")
-            ledger.note(signal, text, " if this is crosshead travel, give ", travel)
-
-
-def _check_unread(ledger: Ledger, options: CheckedOptions) -> None:
-    """A curve with no strain must not pass over a channel of unknown name that may be its strain."""
-    if "strain" in ledger.channels:
-        return
-    for header, _ in ledger.recording.varying:
-        words, inline = split_unit(header.label)
-        measure = measure_of(header.unit or inline)
-        declined = options.column_for(header.label, header.unit) == UNREAD or says(words, "other")
-        if measure and measure.dimension in (LENGTH, RATIO) and not declined:
-            want = Want("map", header.label, choices=("strain", "extension_mm", "displacement_mm", UNREAD))
-            say = Phrase(want, f", where COLUMN is {', '.join(want.choices[:-1])} or {UNREAD}")
-            findings, row = ledger.recording.findings, ledger.recording.header_row
-            if "displacement_mm" in ledger.channels:
-                findings.note(Phrase("left unread; to say what it is, give ", say), column=header.label)
-            else:
-                ledger.failed = True
-                problem = "it is not known what this channel measures"
-                findings.fault(FaultCode.UNCLEAR_COLUMN, problem, Phrase("Give ", say), row, header.label)
-    live = ledger.live(Role.STRAIN)
-    for signal in ledger.recording.signals:
-        if signal.channel.role is Role.STRAIN and not signal.channel.named and signal not in live:
-            ledger.note(signal, "left unread, as it is idle")
+    remedy = say_which("map", signal.channel.label, f"true_{column}", column)
+    ledger.fault(FaultCode.UNCLEAR_COLUMN, signal, problem, remedy)

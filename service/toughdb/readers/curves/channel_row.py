@@ -24,6 +24,7 @@ SEARCH_ROWS = 1_000
 _SEARCH_CHARACTERS = 2**17
 _SEPARATORS = ("\t", ";", ",", "|", "  ", " ")
 _FORCE_UNIT = re.compile(r"\b(?:k?n|dan|lbf?|kips?|kgf)\b")
+_SYMBOLS = re.compile(r"\be\b.*\bs\b|\bs\b.*\be\b")
 _LAYERS = 3
 _LEAST_SAMPLES = 3
 _LOOK_AHEAD = 20
@@ -84,7 +85,7 @@ def _likely(lines: Sequence[str], options: CheckedOptions) -> list[int]:
         if _FORCE_UNIT.search(words):
             # The unit may be all that is known of a name in the row above.
             found.update((max(index - 1, 0), index))
-        elif says(words, "force", "stress", "strain", "travel", "time"):
+        elif says(words, "force", "stress", "strain", "travel", "time") or _SYMBOLS.search(words):
             found.add(index)
     return sorted(found)
 

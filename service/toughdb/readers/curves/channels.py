@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from toughdb.faults import Mention, Phrase
-from toughdb.readers.curves.words import CURVE, TIME_UNITS, says, spaced
+from toughdb.readers.curves.words import CURVE, TIME_UNITS, says, spaced, without
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.values.units import Unit, unit_key, usual_unit
@@ -16,7 +16,7 @@ FORCE, STRESS, RATIO, LENGTH, TIME = "N", "MPa", "mm/mm", "mm", "s"
 
 _BRACKET = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _WORD_START = re.compile(r"(?<=[\s_/,.:-])[^\s_/,.:-]|%|(?<=[a-z]{4})[A-Z]")
-_LIKE_OVER_LIKE = re.compile(r"\W*([a-zµμ]+) ?/ ?\1\W*", re.IGNORECASE)
+_LIKE_OVER_LIKE = re.compile(r"\W*([a-zµμ]+)(?:\.? ?/ ?|[ _]per[ _]|_)\1\W*", re.IGNORECASE)
 _UNIT_LEAD = re.compile(r"[\s_](?:in|en|em)[\s_]+$")
 _LONGEST = 120
 _LONGEST_UNIT = 6
@@ -36,6 +36,8 @@ _MAPPED = {
     "force_n": Role.FORCE,
     "stress_mpa": Role.STRESS,
     "strain": Role.STRAIN,
+    "true_stress_mpa": Role.STRESS,
+    "true_strain": Role.STRAIN,
     "extension_mm": Role.STRAIN,
     "displacement_mm": Role.TRAVEL,
 }
@@ -68,6 +70,8 @@ class Channel:
     how: str = ""
     named: str | None = None
     """Our column, where the user has said that it is this one. It is then taken at its word."""
+    proven_true: bool = False
+    """The samples show it to be a true strain, though the header does not."""
 
     def says(self, *meanings: str) -> bool:
         return says(self.words, *meanings)
@@ -78,7 +82,10 @@ class Channel:
 
     @property
     def is_true(self) -> bool:
-        return not self.named and self.says("true")
+        """Naming a true channel as our stress or strain chooses it, and does not make it an engineering one."""
+        if self.named in ("force_n", "extension_mm", "displacement_mm"):
+            return False
+        return self.proven_true or self.says("true") or self.named in ("true_stress_mpa", "true_strain")
 
 
 def measure_of(text: str) -> Measure | None:
@@ -119,14 +126,19 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def _role(words: str, dimension: str | None) -> Role | None:
-    if says(words, "other"):
+    if says(without(words, "datum"), "other"):
         return None
+    whole, words = words, without(without(without(words, "datum"), "true"), "engineering")
+    if says(words, "loose_stress") and (
+        dimension == STRESS or (dimension is None and len(words) == 1 < len(whole))
+    ):
+        return Role.STRESS
     if dimension == TIME or (dimension is None and says(words, "time")):
         return Role.TIME
     if dimension == FORCE:
         return Role.FORCE
     if dimension == STRESS:
-        return Role.STRESS if says(words, "stress", "force") or words == "s" else None
+        return Role.STRESS if says(words, "stress", "force") else None
     if dimension is None and says(words, "stress", "force"):
         return Role.STRESS if says(words, "stress") else Role.FORCE
     if says(words, "crosshead"):
@@ -141,7 +153,9 @@ def _role(words: str, dimension: str | None) -> Role | None:
 
 def channel_of(header: Header, options: CheckedOptions) -> Channel | None:
     """The channel under a header, if it is one."""
-    target = options.column_for(header.label, header.unit)
+    # NumPy and MATLAB write the header as a comment, whose mark is no part of the first name.
+    labels = dict.fromkeys((header.label, header.label.lstrip("#%/ ") or header.label))
+    target = next(filter(None, (options.column_for(label, header.unit) for label in labels)), None)
     if len(header.label) > _LONGEST or (target and target not in _MAPPED):
         return None
     words, inline = split_unit(" ".join(header.parts))
@@ -150,7 +164,7 @@ def channel_of(header: Header, options: CheckedOptions) -> Channel | None:
     below = "" if blank else header.unit
     shown = below or inline
     measure = measure_of(shown) if shown else None
-    said = options.unit_for(header.label, header.unit)
+    said = next(filter(None, (options.unit_for(label, header.unit) for label in labels)), None)
     given = measure_of(said) if said else None
     known = given or measure
     role = _MAPPED[target] if target else _role(words, known.dimension if known else None)

@@ -1,14 +1,16 @@
 """Settle a curve's names, temperature and dimensions from its fields and from the values that the user gives."""
 
 import math
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from toughdb.faults import FaultCode, Mention, Phrase, Want, joined
-from toughdb.readers.curves.fields import Field, claim_of
+from toughdb.readers.curves.fields import Field, claim_of, column_of
+from toughdb.readers.curves.marks import HeaderMarks
 from toughdb.readers.curves.recordings import Recording
 from toughdb.readers.curves.words import CURVE, SIZES, SPECIMEN_LABELS, says, spaced
-from toughdb.readers.findings import Findings, quote
+from toughdb.readers.findings import Findings, Refusal, quote
 from toughdb.readers.formats.grid import Grid, text_of
 from toughdb.readers.headers.column_names import MAPPED, WEAK, Claim
 from toughdb.readers.headers.header_rows import Header
@@ -22,6 +24,7 @@ AGREEMENT = 0.01
 """How far two statements of one area or stress may differ through rounding."""
 _DIMENSIONS = (*SIZES, "gauge_length_mm")
 _STEADY_DEGREES = 5
+_COUNT = re.compile(r"[1-9]\d?")
 
 
 @dataclass
@@ -32,6 +35,8 @@ class Description:
     refused: set[str] = field(default_factory=set)
     """Columns that already have a fault, and so are not also missing."""
     area_is_set: bool = False
+    running_number: str | None = None
+    """The machine's count of the specimens, where nothing else names this one."""
     areas: dict[str, float] = field(default_factory=dict)
     """By shape, where the file gives a round and a flat one and does not say which holds."""
 
@@ -54,6 +59,8 @@ class _Describer:
             self.findings.note(not_used(name, "a channel has no single value"))
             del self.given[name]
         rivals = self._rivals()
+        if "specimen" in rivals and "specimen" not in self.given and self._is_count(*rivals["specimen"][0]):
+            self.found.running_number = rivals.pop("specimen")[0][0].text
         self._read({name: best for name, best in rivals.items() if not self._is_overruled(name, best[0][0])})
         for name, value in self.given.items():
             if name not in self.found.values:
@@ -82,6 +89,12 @@ class _Describer:
                 merits.setdefault(name, {}).setdefault(merit, []).append((found, claim))
         return {name: ranked[min(ranked)] for name, ranked in merits.items()}
 
+    def _is_count(self, found: Field, claim: Claim) -> bool:
+        """Whether a name is a machine's running number, which the next series will use again."""
+        label = spaced(found.label.rpartition(" : ")[2])
+        ours = found.is_column or claim.rank == MAPPED or self.recording.heading.is_clean
+        return not ours and bool(_COUNT.fullmatch(found.text)) and says(label, "running")
+
     def _is_unfilled(self, found: Field, claim: Claim) -> bool:
         """Machines write zero for a size that was not typed in, and loggers for an idle thermometer."""
         name, written = claim.column.name, parse_number(found.text)
@@ -91,6 +104,13 @@ class _Describer:
                 for f in self.recording.tiers[0]
             )
             return name in _DIMENSIONS or (name == "temperature_c" and found.is_column and not named)
+        # A legend, as in "Specimen thickness = a0", gives the symbol under which the value follows.
+        if (
+            name in _DIMENSIONS
+            and not written
+            and column_of(replace(found, label=found.text, unit="mm"), self.options)
+        ):
+            return True
         return is_empty(found.cell, claim.column.literal)
 
     def _is_overruled(self, name: str, found: Field) -> bool:
@@ -115,13 +135,22 @@ class _Describer:
 
     def _read(self, rivals: dict[str, list[tuple[Field, Claim]]]) -> None:
         recording = self.recording
-        grid = Grid([], [], separator="," if recording.escaped else None, decimal=recording.mark)
+        marks, options = HeaderMarks(recording, self.options), replace(self.options, decimal=None)
         unneeded = SIZES if {"area_mm2", "diameter_mm"} & self.given.keys() else ()
         for name, best in rivals.items():
             for found, claim in best if name not in unneeded else ():
                 place = self._place(found)
+                try:
+                    mark = marks.mark_of(found, claim)
+                except Refusal as doubt:
+                    place.refuse(doubt, found.row, found.label)
+                    self.found.refused.add(name)
+                    continue
+                grid = Grid([], [], separator="," if recording.escaped else None, decimal=mark)
                 source = SourceColumn(Header(found.label, (found.label,), found.unit), claim, [found.cell])
-                ColumnReader(grid, found.row, self.options, place).read([source])
+                ColumnReader(grid, found.row, self.options if found.is_column else options, place).read(
+                    [source]
+                )
                 for refusal in source.read.refusals.values() if source.read else ():
                     remedy = Phrase(refusal.remedy, ", or overrule it with ", Want("set", name))
                     place.fault(refusal.code, refusal.problem, remedy, found.row, found.label)

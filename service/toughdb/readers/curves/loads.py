@@ -3,9 +3,11 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.curves.arrays import Floats
-from toughdb.readers.curves.channels import Role
+from toughdb.readers.curves.channels import LENGTH, Role
 from toughdb.readers.curves.description import AGREEMENT, Description
 from toughdb.readers.curves.ledger import Ledger, scaled
 from toughdb.readers.curves.recordings import Signal
@@ -30,8 +32,9 @@ def choose_loads(ledger: Ledger, description: Description) -> Signal | None:
     stresses = ledger.live(Role.STRESS)
     force = _single(ledger, ledger.live(Role.FORCE), "force_n")
     stress = _single(ledger, [s for s in stresses if not s.channel.is_true], "stress_mpa")
-    if not (force or stress):
-        stress = _single(ledger, stresses, "stress_mpa")
+    unsized = not description.values.get("area_mm2") and not description.areas and ledger.live(Role.STRAIN)
+    if not stress and (not force or (unsized and stresses)):
+        force, stress = None, _single(ledger, stresses, "stress_mpa")
     if not (force or stress):
         if not ledger.failed:
             loads = [s for s in ledger.recording.signals if s.channel.role in (Role.FORCE, Role.STRESS)]
@@ -87,6 +90,7 @@ def _reconcile(
         ledger.note(
             stress, "left unread: it is not in proportion to the force, so it is no engineering stress"
         )
+        _find_true_strains(ledger, force, stress)
         return force, None
     for possible in description.areas.values():
         if math.isclose(possible, implied, rel_tol=AGREEMENT):
@@ -101,6 +105,19 @@ def _reconcile(
         ledger.note_unitless(force)
         return None, stress
     return force, (stress if stress.channel.measure or not area else None)
+
+
+def _find_true_strains(ledger: Ledger, force: Signal, stress: Signal) -> None:
+    """A true stress is the force times exp(true strain) over the area. Gleeble calls neither of them true."""
+    for signal in ledger.live(Role.STRAIN):
+        if signal.channel.dimension == LENGTH or signal.channel.says("engineering"):
+            continue
+        strain = scaled(signal)
+        as_true, as_engineering = (
+            ratio(force.values * by, stress.values) for by in (np.exp(strain), 1 + strain)
+        )
+        if as_true and as_engineering and as_true[1] < min(_PROPORTIONAL, as_engineering[1] / 2):
+            signal.channel = replace(signal.channel, proven_true=True)
 
 
 def _has_unit(ledger: Ledger, description: Description, signal: Signal, area: float | None) -> bool:

@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 
 from toughdb.readers.curves.channel_row import SEARCH_ROWS, marks_other_table
-from toughdb.readers.curves.fields import Field, column_of, has_sizes, read_block
+from toughdb.readers.curves.fields import Field, claim_of, column_of, has_sizes, read_block
 from toughdb.readers.curves.recordings import Recording
-from toughdb.readers.curves.rows import SheetRows, filled_rows
+from toughdb.readers.curves.rows import SheetRows, filled, filled_rows
+from toughdb.readers.curves.samples import Line
 from toughdb.readers.curves.words import spaced
 from toughdb.readers.findings import Findings, listed
 from toughdb.readers.formats.grid import Grid
+from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.reading import FileReading
 from toughdb.readers.tables.layout import Layout
 
 Record = list[Field]
+_FORM_CELLS = 3
+"""A label, a value and a unit."""
 
 
 def _specimens(fields: Sequence[Field], options: CheckedOptions) -> set[str]:
@@ -76,7 +80,15 @@ def take_sheets(
         if len(wanting) > 1 and not block.records and _specimens(block.fields, options):
             block.records, block.fields = [block.fields], []
         matched = [_own_record(recording, block.records, len(wanting) == 1, options) for recording in wanting]
-        if not (block.fields or block.records) or _is_ordinary(grid, [m for m in matched if m], options):
+        form = _is_form(lines, options)
+        if form and not (block.fields or block.records):
+            Findings(whole.reading, whole.file, grid.sheet).note(
+                "skipped, as its parameters are not filled in"
+            )
+            continue
+        if not (block.fields or block.records) or (
+            not form and _is_ordinary(grid, [m for m in matched if m], options)
+        ):
             left.append(grid)
             continue
         # "Parameters 2" speaks for "Data 2" alone.
@@ -94,6 +106,14 @@ def take_sheets(
     for recording, *tiers in zip(wanting, own, common, strict=True):
         recording.tiers += tiers
     return left
+
+
+def _is_form(lines: Sequence[Line], options: CheckedOptions) -> bool:
+    """Whether a sheet has the labels of several parameters down its first column, as no table has."""
+    rows = [filled(row) for _, row in lines]
+    claims = (claim_of(row[0].rstrip(": "), "", options) for row in rows)
+    named = {claim.column.name for claim in claims if claim and claim.rank < WEAK}
+    return len(named) > 1 and all(len(row) <= _FORM_CELLS for row in rows) and len(rows[0]) < _FORM_CELLS
 
 
 def _is_whole(recording: Recording) -> bool:

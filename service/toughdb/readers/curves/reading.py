@@ -82,6 +82,7 @@ def _name(
         return tuple(str(table.values.get(name)).casefold() for name in ("material", "condition", "specimen"))
 
     counts = Counter(identity(table) for _, table in curves)
+    numbers = {table.running_number for _, table in curves} - {None}
     for recording, table in curves:
         place = [table.sheet if several_sheets else None, str(recording.number or "")]
         if "specimen" in table.values:
@@ -92,10 +93,11 @@ def _name(
             parts, origin = [options.values["specimen"].values[0], *place], Phrase(Mention("set"))
         else:
             stem = _FOLDER_AND_ENDING.sub("", table.file)
-            parts, origin = (
-                [stem, *([recording.title] if recording.title and _is_unique(recording, curves) else place)],
-                "the file's name",
-            )
+            if recording.title and _is_unique(recording, curves):
+                place = [recording.title]
+            elif table.running_number and len(numbers) == len(curves) > 1:
+                place = [table.running_number]
+            parts, origin = [stem, *place], "the file's name"
         table.values["specimen"] = [tidy(" ".join(filter(None, parts)))[-MAX_NAME_LENGTH:] or "curve"]
         table.readings.append(ColumnReading("specimen", "specimen", how=Phrase("from ", origin)))
 

@@ -1,14 +1,17 @@
 """Part a sheet's samples into tests: one under another, side by side, or named on every row."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
 
 from toughdb.faults import FaultCode, Phrase, Want
-from toughdb.readers.curves.arrays import Floats
+from toughdb.readers.curves.arrays import Converter, Floats
 from toughdb.readers.curves.channel_row import Heading, marks_other_table
 from toughdb.readers.curves.channels import Channel, Role
 from toughdb.readers.curves.fields import Field, TextBlock, claim_of, column_of, has_sizes, read_block
@@ -24,6 +27,7 @@ from toughdb.readers.values.texts import is_empty, tidy
 from toughdb.readers.vocabulary import SUMMARY, fold
 
 _IDENTITY = ("material", "condition", "specimen")
+_TAG = re.compile(r"\w*\d\w*|[a-z]")
 
 
 @dataclass(eq=False)
@@ -49,6 +53,10 @@ class Recording:
     """Its fields, the nearest to it first."""
     records: list[list[Field]]
     """The specimens of a table above it."""
+    read_column: Callable[[int, NDArray[np.int64]], Floats]
+    """The numbers in a column that is no channel, at these rows of the file."""
+    numbers: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    """Each sample's row in the file."""
     varying: list[tuple[Header, list[Cell]]] = field(default_factory=list)
     """Columns that are no channels and yet change within the test, with their values."""
     title: str = ""
@@ -56,6 +64,10 @@ class Recording:
     escaped: bool = False
     number: int | None = None
     """Its place, where the sheet has several."""
+
+    def probe(self, header: Header, samples: NDArray[np.intp]) -> Floats:
+        """Some samples of an unread column."""
+        return self.read_column(self.heading.headers.index(header), self.numbers[samples])
 
 
 def recordings(rows: Rows, heading: Heading, options: CheckedOptions, findings: Findings) -> list[Recording]:
@@ -82,7 +94,8 @@ def recordings(rows: Rows, heading: Heading, options: CheckedOptions, findings: 
     found: list[Recording] = []
     for test, block, tiers in zip(tests, blocks, _tiers(blocks, options), strict=False):
         run = _joined(test)
-        whole = Recording(findings, run.heading, rows.numbers[run.heading.top], 0, [], [], tiers, [])
+        reader = partial(_read_column, rows, scanner.mark)
+        whole = Recording(findings, run.heading, rows.numbers[run.heading.top], 0, [], [], tiers, [], reader)
         whole.mark, whole.escaped = scanner.mark, rows.separator is not None
         if len(tests) > 1 and all(len(each.records) == 1 for each in blocks[:-1]):
             whole.tiers = [block.records[0], *tiers]
@@ -93,6 +106,11 @@ def recordings(rows: Rows, heading: Heading, options: CheckedOptions, findings: 
     for number, recording in enumerate(found if len(found) > 1 else (), 1):
         recording.number = number
     return found
+
+
+def _read_column(rows: Rows, mark: str | None, position: int, numbers: NDArray[np.int64]) -> Floats:
+    found = (rows.row(bisect_left(rows.numbers, number)) for number in numbers.tolist())
+    return Converter(mark).convert([row[position] if position < len(row) else "" for row in found])[0]
 
 
 def _check_tensile(heading: Heading, rows: Rows) -> None:
@@ -186,6 +204,8 @@ def _spans(heading: Heading) -> list[range]:
     parts = [header.parts for header in heading.headers]
     first = min(heading.channels)
     starts = [i for i in heading.channels if parts[i] == parts[first] and parts[i]]
+    if len(starts) < 2 and (tags := _tags(heading)):
+        starts = [next(same) for _, same in groupby(tags, tags.get)]
     spans = [range(a, b) for a, b in zip([0, *starts[1:]], [*starts[1:], len(parts)], strict=False)]
     loaded = all(
         len(roles := {c.role for i, c in heading.channels.items() if i in span}) > 1
@@ -193,6 +213,18 @@ def _spans(heading: Heading) -> list[range]:
         for span in spans
     )
     return spans if len(spans) > 1 and loaded else [range(len(parts))]
+
+
+def _tags(heading: Heading) -> dict[int, str]:
+    """By position, the test that each channel names, as in "A strain, A stress, B strain, B stress". Else empty."""
+    words = {i: channel.words.split() for i, channel in heading.channels.items()}
+    tags = {i: " ".join(filter(_TAG.fullmatch, each)) for i, each in words.items()}
+    tests = [
+        [[word for word in words[i] if not _TAG.fullmatch(word)] for i in same]
+        for _, same in groupby(tags, tags.get)
+    ]
+    alike = len(tests) == len(set(tags.values())) > 1 and all(test == tests[0] for test in tests)
+    return {i: tag.upper() for i, tag in tags.items()} if alike else {}
 
 
 def _carry_names(run: Run, options: CheckedOptions) -> None:
@@ -259,7 +291,10 @@ def _by_specimen(whole: Recording, run: Run, span: range, options: CheckedOption
         first_row = int(run.numbers[(samples if len(samples) else group)[0]])
         signals = [Signal(c, run.values[i][samples], run.refusals.get(i)) for i, c in channels.items()]
         recording = replace(whole, first_row=first_row, signals=signals, unread=[], varying=[])
+        recording.numbers = run.numbers[samples]
         recording.title = next((title for title in heading.titles[span.start : span.stop] if title), "")
+        if len(span) < len(heading.headers) and all((tags := _tags(heading)).values()):
+            recording.title = recording.title or tags.get(min(channels), "")
         columns = []
         for position in span:
             header, cells = heading.headers[position], list[Cell]()

@@ -19,6 +19,7 @@ def _measures(*names: str) -> list[Measure]:
 STRESS_UNITS = _measures("MPa", "ksi", "psi", "Pa", "GPa")
 FORCE_UNITS = _measures("N", "kN", "kgf", "lbf", "kip")
 _STRAIN_UNITS = _measures("mm/mm", "%", "µm/m", "mm")
+_SUGGESTED = ("mm/mm", "%", "mm/m", "µm/m", "mm", "in", "µm", "10^-2 %", "10^-3 %")
 
 
 def to_strain(measure: Measure, gauge_length_mm: float | None) -> float | None:
@@ -45,9 +46,24 @@ def strain_unit(signal: Signal, stress_mpa: Floats, gauge_length_mm: float | Non
     if gauge_length_mm == _ONE_PER_CENT_MM:
         return fitting[0] if fitting else None
     # Without a gauge length, per cent cannot be told from millimetres unless the header calls it a strain.
-    called = signal.channel.named == "strain" or "strain" in signal.channel.words
+    called = (
+        signal.channel.named in ("strain", "true_strain")
+        or signal.channel.is_true
+        or "strain" in signal.channel.words
+    )
     if len(fitting) == 1 and (gauge_length_mm or called or fitting[0].unit.name != "%"):
         return fitting[0]
+    return None
+
+
+def steel_scale(signal: Signal, stress_mpa: Floats, gauge_length_mm: float | None) -> str | None:
+    """The unit to suggest for a strain whose own cannot be right: the first that gives a steel's slope."""
+    slope = elastic_slope(stress_mpa, signal.values)
+    for name in _SUGGESTED if slope else ():
+        measure = measure_of(name)
+        factor = to_strain(measure, gauge_length_mm) if measure else None
+        if slope and factor and within(slope / factor, STEEL_SLOPE_MPA):
+            return name
     return None
 
 

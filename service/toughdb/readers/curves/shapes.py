@@ -11,6 +11,9 @@ _JUDGED = 50_000
 """Samples enough to judge a shape by."""
 _ELASTIC_WINDOWS = ((0.1, 0.3), (0.2, 0.45))
 """Shares of the greatest stress. The lower suits a soft steel, and the upper a curve with a toe."""
+_NECK_STRETCH = 0.01
+_NECK_LOADS = (0.3, 0.98)
+"""Shares of the greatest load: under the noise about the maximum, and over what is left after a break."""
 
 
 def within(value: float | None, bounds: tuple[float, float]) -> bool:
@@ -70,6 +73,29 @@ def falls(load: Floats, stretch: Floats) -> bool:
     # An extensometer that is taken off may jump to any value, so the early samples must agree.
     early = rise[: int(np.argmax(load >= 0.6 * peak(load))) + 1]
     return bool(np.median(rise) < 0 and early[-1] <= 0)
+
+
+def necks(load: Floats, stretch: Floats) -> bool:
+    """Whether the load falls past its maximum while the stretch goes on, as it never does in compression."""
+    load, stretch = paired(load, stretch)
+    if peak(load) <= 0:
+        return False
+    top = int(np.argmax(load))
+    beyond = stretch[top:] > stretch[top] + _NECK_STRETCH * abs(stretch[top] - stretch[0])
+    share = load[top:] / load[top]
+    return bool(np.count_nonzero(beyond & (share > _NECK_LOADS[0]) & (share < _NECK_LOADS[1])) > 1)
+
+
+def stiffens(load: Floats, stretch: Floats) -> bool:
+    """Whether the load climbs ever faster up to its maximum, as it does while a compressed specimen widens."""
+    load, stretch = paired(load, stretch)
+    if peak(load) <= 0:
+        return False
+    end = int(np.argmax(load)) + 1
+    reach = np.maximum.accumulate(stretch[:end])
+    first, second, third = np.interp(reach[0] + np.array([0.4, 0.7, 1]) * extent(reach), reach, load[:end])
+    # An elastic line with a toe also steepens, but has not reached half its load so early.
+    return bool(first > third / 2 and third - second > max(1.1 * (second - first), third / 20))
 
 
 def _rounding(values: Floats) -> float:

@@ -25,6 +25,7 @@ from toughdb.readers.findings import quote
 
 _TWIN_EXTENTS = (0.7, 1 / 0.7)
 _SAME_EXTENTS = (0.98, 1.02)
+_USUAL_GAUGES_MM = (10, 12.5, 20, 25, 50)
 _GAUGE = Want("set", "gauge_length_mm", need="gauge_length_mm")
 
 
@@ -50,6 +51,8 @@ class StrainChoice:
             if usable := [signal for signal in same if self._is_extensometer(signal)]:
                 self._enter_strain(usable)
                 break
+        if "strain" not in ledger.channels and not (self._wanting_unit or self._wanting_gauge):
+            self._find_among_travels()
         has_strain = "strain" in ledger.channels
         for signal in () if has_strain else self._wanting_unit:
             ledger.ask_unit(signal)
@@ -57,9 +60,31 @@ class StrainChoice:
         if not has_strain and self._wanting_gauge and not self._gauge_refused:
             if "displacement_mm" in ledger.channels:
                 text = "left unread, so the curve has no strain; to use it, give "
+                if self._wanting_gauge[0] in ledger.used:
+                    text = "read as crosshead travel, though it is as stiff as an extensometer's; if it is one, give "
                 ledger.note(self._wanting_gauge[0], text, _GAUGE)
             else:
                 ledger.needs["the gauge length"] = Phrase(_GAUGE)
+
+    def _find_among_travels(self) -> None:
+        """No crosshead gives a steel's slope, so a mere "Extension" that does is an extensometer's."""
+        crossheads = [signal for signal in self._travels if not _is_vague(signal)]
+        for signal in filter(_is_vague, self._travels if self._stress is not None else ()):
+            if signal.refusal or signal.channel.dimension != LENGTH:
+                continue
+            if any(is_linear(crosshead.values, signal.values) for crosshead in crossheads):
+                continue
+            length = _from_start(scaled(signal))
+            if self._gauge and self._is_steel(length / self._gauge):
+                self._travels.remove(signal)
+                self._enter_strain([signal])
+                text = (
+                    "read as an extensometer's, as its slope is a steel's; if it is crosshead travel, give "
+                )
+                self._ledger.note(signal, text, Want("map", signal.channel.label, "displacement_mm"))
+                return
+            if not self._gauge and any(self._is_steel(length / gauge) for gauge in _USUAL_GAUGES_MM):
+                self._wanting_gauge.append(signal)
 
     def _is_steel(self, strain: Floats) -> bool:
         return self._stress is not None and within(elastic_slope(self._stress, strain), STEEL_SLOPE_MPA)
@@ -95,10 +120,7 @@ class StrainChoice:
         values = np.expm1(scaled(signal)) if channel.is_true and channel.measure else signal.values
         if travel and is_linear(travel.values, values):
             # No crosshead gives a steel's slope, so a mere "Displacement" that does is the extensometer's.
-            vague = not travel.channel.named and not travel.channel.says(
-                "crosshead", "instron_crosshead", "nominal"
-            )
-            if steel and vague:
+            if steel and _is_vague(travel):
                 text = f"read as an extensometer's, as its slope is a steel's; so is {quote(travel.channel.label)}"
                 self._ledger.note(signal, text)
                 self._travels.remove(travel)
@@ -119,6 +141,8 @@ class StrainChoice:
         values = scaled(signal)
         if signal.channel.dimension == LENGTH and self._gauge:
             return (values if signal.channel.named else _from_start(values)) / self._gauge
+        if signal.channel.says("lagrange"):
+            return np.sqrt(1 + 2 * values) - 1
         return np.expm1(values) if signal.channel.is_true else values
 
     def _enter_strain(self, signals: list[Signal]) -> None:
@@ -142,6 +166,7 @@ class StrainChoice:
             ways = {
                 "over the gauge length": twin.channel.dimension == LENGTH,
                 "from true strain": twin.channel.is_true,
+                "from Lagrange strain": twin.channel.says("lagrange"),
                 "averaged": twins[1:],
             }
             self._ledger.use(twin, "strain", ", ".join(way for way, holds in ways.items() if holds))
@@ -191,6 +216,10 @@ class StrainChoice:
             ):
                 want = Want("map", signal.channel.label, "extension_mm")
                 self._ledger.note(signal, "left unread; if an extensometer measured it, give ", want)
+
+
+def _is_vague(travel: Signal) -> bool:
+    return not travel.channel.named and not travel.channel.says("crosshead", "nominal")
 
 
 def _from_start(values: Floats) -> Floats:

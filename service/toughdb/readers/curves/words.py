@@ -10,6 +10,7 @@ SIZES = ("area_mm2", "diameter_mm", "thickness_mm", "width_mm")
 
 _DATA = load("curves.toml")
 _JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Za-z]{2})(?=\d)")
+_RUN_TOGETHER = re.compile(r"\b(true|eng|engineering|nominal|axial|tensile)(?=stress|strain)")
 _BETWEEN = re.compile(r"[\W_]+")
 
 _PATTERNS = {
@@ -23,7 +24,7 @@ TIME_UNITS = frozenset(keys(_DATA["units"]["time"]))
 
 def spaced(text: str) -> str:
     """The form that the patterns are written for: "TrueStrain_1" becomes "true strain 1"."""
-    return _BETWEEN.sub(" ", plain(_JOINT.sub(" ", text))).strip()
+    return _RUN_TOGETHER.sub(r"\1 ", _BETWEEN.sub(" ", plain(_JOINT.sub(" ", text))).strip())
 
 
 def says(words: str, *meanings: str) -> bool:
