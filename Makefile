@@ -45,6 +45,7 @@ lock:
 benchmarks: install
 	$(BIN)/python -m benchmarks.archive
 	$(BIN)/python -m benchmarks.laboratory
+	$(BIN)/python -m benchmarks.faulty
 	$(BIN)/python -m benchmarks.assessment
 
 docs: install

@@ -115,7 +115,7 @@ def _as_keyword(part: Want | Mention) -> str:
 def _note_keywords(error: ToughdbError) -> None:
     """The message names flags, as programs may rely on. Notes say the same in keywords."""
     for text in dict.fromkeys(
-        [f.remedy for f in error.faults] if isinstance(error, InputError) else error.args
+        [*(f.remedy for f in error.faults), error.verdict] if isinstance(error, InputError) else error.args
     ):
         if (keywords := reworded(text, _as_keyword)) != str(text):
             error.add_note(f"With ingest(): {keywords.removesuffix('.')}.")

@@ -1,9 +1,10 @@
 """Errors that a user can act on. Fronts show them without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from toughdb.faults import FaultCode, Want, Wording, reworded, wants_of
+from toughdb.faults import FaultCode, Phrase, Want, Wording, reworded, wants_of
+from toughdb.folding import Folded, fold_faults
 
 
 class ToughdbError(Exception):
@@ -59,25 +60,39 @@ class Fault:
         return replace(self, problem=reworded(self.problem, wording), remedy=reworded(self.remedy, wording))
 
     def __str__(self) -> str:
-        return f"{place_of(self.file, self.sheet, self.row, self.column)}: {self.problem}. {self.remedy}."
+        return _sentence(self)
+
+
+def _sentence(fault: Fault | Folded) -> str:
+    return f"{place_of(fault.file, fault.sheet, fault.row, fault.column)}: {fault.problem}. {fault.remedy}."
+
+
+def fault_lines(faults: Sequence[Fault]) -> list[str]:
+    """A line for each fault, or for many like ones."""
+    return list(map(_sentence, fold_faults(faults)))
 
 
 class InputError(ToughdbError):
     """The input was refused, and nothing was stored. `faults` lists every reason."""
 
-    def __init__(self, faults: Iterable[Fault]) -> None:
+    def __init__(self, faults: Iterable[Fault], remark: str = "") -> None:
         self.faults = tuple(faults)
+        self._remark = remark
         super().__init__(self.faults)
 
     @property
     def verdict(self) -> str:
         """The last line of the message."""
-        return (
-            f"Refused for {len(self.faults)} fault{'' if len(self.faults) == 1 else 's'}. Nothing was stored."
-        )
+        count = f"Refused for {len(self.faults):,} fault{'' if len(self.faults) == 1 else 's'}"
+        verdict = ". ".join(filter(None, [count, self._remark, "Nothing was stored."]))
+        skip = Want("skip_faulty")
+        if any(skip in fault.wants for fault in self.faults):
+            return Phrase(verdict, " Store the sound rows with ", skip, ".")
+        return verdict
 
     def worded(self, wording: Wording | None) -> str:
-        return "\n".join([*(str(fault.worded(wording)) for fault in self.faults), self.verdict])
+        faults = [fault.worded(wording) for fault in self.faults] if wording else self.faults
+        return "\n".join([*fault_lines(faults), reworded(self.verdict, wording)])
 
     def __str__(self) -> str:
         return self.worded(None)

@@ -39,6 +39,7 @@ class FaultCode(StrEnum):
     DIFFERS_FROM_STORED = "differs-from-stored"
     UNSOUND_FLAW = "unsound-flaw"
     SMALL_TABLE = "small-table"
+    TOO_FAULTY = "too-faulty"
     MORE_FAULTS = "more-faults"
     OTHER = "other"
     """Only of a `Fault` that a program makes without a code."""

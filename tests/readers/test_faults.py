@@ -46,7 +46,7 @@ def test_no_option_is_spelled_as_a_flag():
         (
             one_test({"tested_on": "03/04/2021"}),
             "date-order",
-            True,
+            False,
             [("dates", None, "dmy"), ("dates", None, "mdy")],
         ),
         (

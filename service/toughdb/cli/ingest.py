@@ -9,6 +9,7 @@ import typer
 from toughdb.cli.app import opened, pairs
 from toughdb.cli.output import AsResultFormat, ResultFormat, print_err, print_json, print_out, warn
 from toughdb.faults import DateOrder, DecimalMark
+from toughdb.folding import fold_notes
 from toughdb.formatting import first_lines
 
 
@@ -70,7 +71,7 @@ def ingest(
         summary = load(
             session, files, options, amend_reason=why, dry_run=dry_run, wait=wait, progress=progress
         )
-    for note in first_lines(summary.notes, 100):
+    for note in first_lines(fold_notes(summary.notes), 100):
         print_err(f"Note: {note}")
     warn(summary.warnings)
     if layout is ResultFormat.JSON:

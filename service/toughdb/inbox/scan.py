@@ -11,6 +11,7 @@ from toughdb.db.connection import scalar
 from toughdb.db.session import Session
 from toughdb.errors import InputError, ToughdbError
 from toughdb.faults import Mention, Want, as_flag
+from toughdb.folding import fold_notes
 from toughdb.inbox.arrival import being_written, contents, signature
 from toughdb.inbox.trays import LOADED, REFUSED, WAITING, Sighting, Trays
 from toughdb.operations.changes.load import load
@@ -94,7 +95,9 @@ def _is_the_databases_fault(error: BaseException | None) -> bool:
 
 def _report(session: Session, path: Path) -> str:
     summary = load(session, [path], ReadOptions()).worded(_in_the_file)
-    return "\n".join([*summary.lines(), *summary.notes, *(f"Warning: {w}" for w in summary.warnings)])
+    return "\n".join(
+        [*summary.lines(), *fold_notes(summary.notes), *(f"Warning: {w}" for w in summary.warnings)]
+    )
 
 
 def _in_the_file(part: Want | Mention) -> str:

@@ -1,7 +1,7 @@
 """The state of one ingest call, inside its transaction."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -58,6 +58,9 @@ class Batch:
         self.amendments: list[str] = []
         self.seen: dict[str, dict[Any, tuple[Incoming, int]]] = defaultdict(dict)
         """For each table of the database, the first row of this call that had each key."""
+        self.repeats: dict[tuple[str, Any], list[tuple[Incoming, int]]] = defaultdict(list)
+        """By table and key, the further rows of this call."""
+        self.refused: list[tuple[Incoming, int, Fault]] = []
         self.new_materials: dict[int, str] = {}
         self._flags = gathered.flags()
         self._files_kept: set[str] = set()
@@ -100,6 +103,20 @@ class Batch:
         where = table.sheet, table.rows[position], table.header(column)
         awaits = code is FaultCode.UNKNOWN_SPECIMEN
         self.faults.append(Fault(table.file, problem, remedy, *where, awaits, code, row_only=True))
+        self.refused.append((incoming, position, self.faults[-1]))
+
+    def rivals(self) -> Iterator[tuple[Incoming, int, Fault]]:
+        """The other versions of each row that was refused as given twice. None of them can be preferred."""
+        refused = {(incoming, position): fault for incoming, position, fault in self.refused}
+        for (table, key), repeats in self.repeats.items():
+            twice = [row for row in repeats if row in refused and refused[row].code is FaultCode.GIVEN_TWICE]
+            for incoming, position in [self.seen[table][key], *repeats] if twice else ():
+                if (incoming, position) not in refused:
+                    problem = f"the row is given again, with other values, in {Incoming.place(*twice[0])}"
+                    place = incoming.table.sheet, incoming.table.rows[position], refused[twice[0]].column
+                    said = incoming.table.file, problem, refused[twice[0]].remedy, *place
+                    refused[incoming, position] = Fault(*said, code=FaultCode.GIVEN_TWICE, row_only=True)
+                    yield incoming, position, refused[incoming, position]
 
     def source_id(self, incoming: Incoming) -> int:
         """Recorded on first use, so that loading the same rows again leaves no trace."""

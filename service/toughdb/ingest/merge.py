@@ -75,6 +75,7 @@ class Merge:
         for i in positions:
             if keys[i] in seen:
                 repeats.append(i)
+                self.batch.repeats[self.store.table.name, keys[i]].append((self.incoming, i))
                 continue
             seen[keys[i]] = self.incoming, i
             if keys[i] in stored:

@@ -1,7 +1,14 @@
 """Storing everything that one call names, or nothing."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
+from psycopg import Rollback
+
 from toughdb.db.connection import Connection, scalar
-from toughdb.errors import InputError
+from toughdb.errors import Fault, InputError
+from toughdb.faults import Want
+from toughdb.ingest import skipping
 from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.inputs import Gathered
 from toughdb.ingest.kinds import STORERS
@@ -16,25 +23,67 @@ def store(connection: Connection, gathered: Gathered, reason: str | None) -> tup
     Sound rows are written even where others have faults, so that later tables can be checked against
     them. The error then rolls everything back.
     """
-    batch = Batch(connection, gathered, reason)
-    for kind, store_kind in STORERS.items():
-        for incoming in batch.incoming:
-            if incoming.table.kind == kind:
-                store_kind(batch, incoming)
+    batch = (_write_sound_rows if gathered.options.skip_faulty else _write)(connection, gathered, reason)
     if batch.faults:
-        raise InputError(sorted(batch.faults, key=lambda f: (f.file, f.sheet or "", f.row or 0)))
+        first, *rest = _in_order(batch.faults)
+        if skipping.would_settle(batch):
+            first = replace(first, wants=(*first.wants, Want("skip_faulty")))
+        raise InputError([first, *rest])
+    losses = skipping.losses(batch)
     summary = IngestSummary(
         tables=tuple(map(_summarise, batch.incoming)),
         materials=tuple(scalar(connection, _NAMES, [batch.all_material_ids()])),
         new_materials=tuple(batch.new_materials.values()),
         amendments=tuple(batch.amendments),
         notes=tuple(gathered.notes),
-        warnings=tuple(batch.warnings),
+        warnings=(*skipping.cautions(batch, losses), *batch.warnings),
+        skipped=tuple(_skipped_faults(batch)),
+        losses=tuple(losses),
     )
     return summary, batch.all_material_ids()
 
 
+def _write(connection: Connection, gathered: Gathered, reason: str | None) -> Batch:
+    batch = Batch(connection, gathered, reason)
+    for kind, store_kind in STORERS.items():
+        for incoming in batch.incoming:
+            if incoming.table.kind == kind:
+                store_kind(batch, incoming)
+    return batch
+
+
+def _write_sound_rows(connection: Connection, gathered: Gathered, reason: str | None) -> Batch:
+    """A round that meets faulty rows is undone and made again without them, so that they leave nothing behind."""
+    while True:
+        with connection.transaction():
+            batch = _write(connection, gathered, reason)
+            if batch.faults:
+                raise Rollback
+        refused = skipping.refused_rows(batch)
+        doubts = list(skipping.doubts(batch, refused))
+        if gathered.faults or doubts:
+            raise InputError(_in_order([*(batch.faults if doubts else gathered.faults), *doubts]))
+        if not skipping.leaves_rows(batch, refused) and (faults := [*_skipped_faults(batch), *batch.faults]):
+            raise InputError(_in_order(faults), "No sound row is left")
+        if not batch.faults:
+            skipping.record(batch)
+            return batch
+        if not refused:
+            raise InputError(_in_order(batch.faults))
+        skipping.leave_out(gathered, refused)
+
+
+def _in_order(faults: Iterable[Fault]) -> list[Fault]:
+    return sorted(faults, key=lambda f: (f.file, f.sheet or "", f.row or 0))
+
+
+def _skipped_faults(batch: Batch) -> list[Fault]:
+    return [fault for incoming in batch.incoming for row in incoming.table.skipped for fault in row.faults]
+
+
 def _summarise(incoming: Incoming) -> TableSummary:
     table, added, changed = incoming.table, len(incoming.added), len(incoming.changed - incoming.added)
-    unchanged = len(table.rows) - added - changed
-    return TableSummary(table.file, table.sheet, table.kind, added, unchanged, changed, tuple(table.readings))
+    counts = added, len(table.rows) - added - changed, changed
+    return TableSummary(
+        table.file, table.sheet, table.kind, *counts, tuple(table.readings), len(table.skipped)
+    )

@@ -1,14 +1,18 @@
 """What an ingest did, or would do."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from toughdb.errors import place_of
+from toughdb.errors import Fault, fault_lines, place_of
 from toughdb.faults import Wording, reworded
-from toughdb.formatting import first_lines, title_of
+from toughdb.folding import HANDFUL
+from toughdb.formatting import counted, first_lines, title_of
 from toughdb.presentation.rounding import rounded
 from toughdb.readers.reading import ColumnReading
+
+_MOST_LOSSES = 10
 
 
 @dataclass(frozen=True)
@@ -23,11 +27,16 @@ class TableSummary:
     changed: int
     """Stored rows that were amended, or whose empty values were filled in."""
     columns: tuple[ColumnReading, ...]
+    skipped: int = 0
+    """Faulty rows that were left out."""
 
     def __str__(self) -> str:
         place = place_of(self.file, self.sheet)
         changed = f", {self.changed:,} changed" if self.changed else ""
-        return f"{place}: {self.kind}, {self.added:,} new{changed}, {self.unchanged:,} already stored"
+        skipped = f", {self.skipped:,} skipped" if self.skipped else ""
+        return (
+            f"{place}: {self.kind}, {self.added:,} new{changed}, {self.unchanged:,} already stored{skipped}"
+        )
 
     def worded(self, wording: Wording | None) -> "TableSummary":
         """The same, with the options named in a front's own terms."""
@@ -42,6 +51,23 @@ class TableSummary:
                 how = "; ".join(filter(None, [column.unit and f"in {column.unit}", column.how]))
                 lines.append(f"  {column.header} → {column.column}" + (f" ({how})" if how else ""))
         return lines + _listed("  kept unread: ", [c.header for c in self.columns if not c.column])
+
+
+@dataclass(frozen=True)
+class Loss:
+    """The tests of one data set that were skipped. A name is None where it is not known."""
+
+    kind: str
+    material: str | None
+    condition: str | None
+    orientation: str | None
+    skipped: int
+    kept: int
+    """The data set's other tests in the same call."""
+
+    def __str__(self) -> str:
+        title = title_of(vars(self) | {"material": self.material or "(no material)"})
+        return f"{title}: {self.skipped:,} of {self.skipped + self.kept:,} {self.kind.replace('_', ' ')} rows"
 
 
 @dataclass(frozen=True)
@@ -84,23 +110,49 @@ class IngestSummary:
     warnings: tuple[str, ...]
     dry_run: bool = False
     t0: tuple[T0Change, ...] = ()
+    skipped: tuple[Fault, ...] = ()
+    """The faults of the rows that were left out."""
+    losses: tuple[Loss, ...] = ()
+    """The data sets that lack those rows, the worst hit first."""
 
     def worded(self, wording: Wording | None) -> "IngestSummary":
         """The same in plain strings, with the options named in a front's own terms."""
         notes, warnings = (tuple(reworded(t, wording) for t in ts) for ts in (self.notes, self.warnings))
-        return replace(
-            self, tables=tuple(t.worded(wording) for t in self.tables), notes=notes, warnings=warnings
-        )
+        tables = tuple(table.worded(wording) for table in self.tables)
+        skipped = tuple(fault.worded(wording) for fault in self.skipped)
+        return replace(self, tables=tables, notes=notes, warnings=warnings, skipped=skipped)
 
     def lines(self) -> list[str]:
         """All but the notes and warnings."""
         return [
-            *(line for table in self.tables for line in table.lines()),
+            *(line for table in _folded(self.tables) for line in table.lines()),
             *_listed("New materials: ", first_lines(self.new_materials)),
             *(f"Amended {amendment}" for amendment in first_lines(self.amendments, 100)),
+            *(f"Skipped {line}" for line in fault_lines(self.skipped)),
+            *(["Data sets that lost tests:"] if self.losses else []),
+            *(f"  {line}" for line in first_lines([str(loss) for loss in self.losses], _MOST_LOSSES)),
             *first_lines([str(change) for change in self.t0]),
             *(["Dry run: nothing was stored."] if self.dry_run else []),
         ]
+
+
+def _folded(tables: Sequence[TableSummary]) -> Sequence[TableSummary]:
+    """Among many tables, the sheets of a file that were read alike count as one."""
+    if len(tables) <= HANDFUL:
+        return tables
+    groups = defaultdict(list)
+    for table in tables:
+        groups[table.file, table.kind, table.columns].append(table)
+    return [group[0] if len(group) == 1 else _summed(group) for group in groups.values()]
+
+
+def _summed(tables: Sequence[TableSummary]) -> TableSummary:
+    added, unchanged, changed, skipped = map(
+        sum, zip(*((t.added, t.unchanged, t.changed, t.skipped) for t in tables), strict=True)
+    )
+    first = tables[0]
+    place = f"{first.file}, {counted(len(tables), 'table')}"
+    return TableSummary(place, None, first.kind, added, unchanged, changed, first.columns, skipped)
 
 
 def _listed(lead: str, names: Sequence[str]) -> list[str]:

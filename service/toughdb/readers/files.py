@@ -24,6 +24,7 @@ from toughdb.readers.seen import see_table, see_unknown
 from toughdb.readers.sheet_choice import chosen, is_passed_over, offer_sound_sheets
 from toughdb.readers.tables.companions import drop_baselines, with_companions
 from toughdb.readers.tables.layout import Block, Layout
+from toughdb.readers.tables.sifting import sifted
 from toughdb.runtime import collector_paused
 
 if TYPE_CHECKING:
@@ -152,7 +153,7 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
                 )
             else:
                 drop_baselines(grid, block, findings)
-                tables = with_companions(grid, block, own, findings)
+                tables = sifted(with_companions, grid, block, own, findings)
             reading.tables += tables
             see_table(grid, block, tables, own, findings)
         if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):

@@ -10,9 +10,14 @@ from toughdb.errors import Fault
 from toughdb.faults import Mention, Phrase, Want, as_flag
 
 if TYPE_CHECKING:
+    from toughdb.readers.findings import Refusal
     from toughdb.readers.profiles.formats import Applied
     from toughdb.readers.profiles.shelf import Shelf
     from toughdb.readers.seen import Seen
+    from toughdb.readers.tables.sifting import Sifting
+
+DATA_SET = ("material", "condition", "orientation")
+"""The columns that say which tests belong together."""
 
 
 @dataclass(frozen=True)
@@ -88,6 +93,18 @@ class ColumnReading:
     """Anything else worth showing, such as "from --set"."""
 
 
+@dataclass(frozen=True)
+class SkippedRow:
+    """A faulty row that was left out."""
+
+    row: int
+    faults: tuple[Fault, ...]
+    cells: dict[str, str]
+    """By header."""
+    names: dict[str, str]
+    """Its data set and specimen, as far as they could be read."""
+
+
 @dataclass
 class TableReading:
     """One table of a known kind, in our units. All its lists have one entry for each row."""
@@ -107,6 +124,22 @@ class TableReading:
     readings: list[ColumnReading]
     faulty: set[int] = field(default_factory=set)
     """Positions in these lists of the rows that have a fault. Their readable cells are still given."""
+    row_faults: list[tuple[int, str | None, "Refusal"]] = field(default_factory=list, compare=False)
+    """The position, header and cause of every fault of a row, however many there are."""
+    skipped: list[SkippedRow] = field(default_factory=list)
+    """The rows that are not in these lists, as the user asked to skip faulty ones."""
+    sifting: "Sifting | None" = field(default=None, compare=False, repr=False)
+    """What can read the table again without further rows."""
+    host: "TableReading | None" = field(default=None, compare=False, repr=False)
+    """The table whose rows carry this one's values, as tests may carry their material's chemistry."""
+
+    def skipping(self, position: int, faults: Sequence[Fault], cells: dict[str, str]) -> SkippedRow:
+        """The record of a row that is to be left out."""
+        names = {c: v[position] for c in (*DATA_SET, "specimen") if (v := self.values.get(c)) and v[position]}
+        if self.kind != "materials" and all(f.column != self.header("condition") for f in faults):
+            names.setdefault("condition", "unirradiated")
+        return SkippedRow(self.rows[position], tuple(faults), cells, names)
+
     applied: "Applied | None" = None
     """The profile that it was read by."""
     running_number: str | None = None

@@ -56,7 +56,7 @@ def describe(error: Exception) -> tuple[int, str]:
     if isinstance(error, ClientDisconnect):
         return 400, "The request was broken off."
     if isinstance(error, InputError):
-        return 422, error.verdict
+        return 422, str(error.verdict)
     for kind, status in ((NotFoundError, 404), (UnavailableError, 503), (ToughdbError, 400)):
         if isinstance(error, kind):
             return status, str(error)

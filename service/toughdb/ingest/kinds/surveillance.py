@@ -4,6 +4,7 @@ from toughdb.db.models.surveillance import charpy_tests, components, irradiation
 from toughdb.db.names import UNIRRADIATED, name_key
 from toughdb.faults import FaultCode
 from toughdb.ingest.batch import Batch, Incoming
+from toughdb.ingest.made_names import keep_stored_numbers
 from toughdb.ingest.merge import Merge, Store, naming
 
 _describe_component = naming("component {}", "component")
@@ -42,6 +43,7 @@ _IN_SEVERAL_MATERIALS = """
 
 def store_charpy(batch: Batch, incoming: Incoming) -> None:
     conditions = batch.condition_ids(incoming)
+    keep_stored_numbers(batch, incoming, conditions)
     given = {"condition_id": conditions, "orientation": incoming.column("orientation")}
     new = Merge(batch, incoming, _CHARPY, given).run(incoming.good)
     twice = set(batch.connection.execute(_SAME_TEST, [list({conditions[i] for i in new})]))

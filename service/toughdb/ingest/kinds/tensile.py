@@ -62,6 +62,8 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
         curve = _curve(incoming, i)
         stored = load_curve(batch.connection, test_id)
         first, position = seen.setdefault(test_id, (incoming, i))
+        if (first, position) != (incoming, i):
+            batch.repeats["tensile_curves", test_id].append((incoming, i))
         if stored is None:
             _write(batch, incoming, i, test_id, curve)
             incoming.added.add(i)

@@ -10,9 +10,10 @@ from toughdb.db.connection import Connection, records
 from toughdb.db.names import name_key
 from toughdb.db.queries.lookup import Record, find_material
 from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
-from toughdb.errors import NotFoundError
-from toughdb.formatting import exact, title_of
+from toughdb.errors import NotFoundError, place_of
+from toughdb.formatting import counted, exact, title_of
 from toughdb.presentation.rounding import rounded
+from toughdb.readers.findings import listed
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Event:
 
     at: datetime
     action: str
-    """`loaded`, `changed`, `withdrawn`, `restored` or `computed`."""
+    """`loaded`, `changed`, `skipped`, `withdrawn`, `restored` or `computed`."""
     subject: str
     detail: str
     by: str | None = None
@@ -42,14 +43,16 @@ def history(connection: Connection, material: str, specimen: str | None = None) 
         for rows in versions.values():
             loads[rows[0]["source_id"]][measurement.kind] += 1
             events += (_change(measurement, old, new) for old, new in pairwise(rows))
-    if not loads:
+    skipped = list(_skipped(connection, stored["name"], specimen))
+    if not loads and not skipped:
         raise NotFoundError(f"{stored['name']} has no specimen {specimen}. Check the name.")
     for source in records(
         connection, "SELECT * FROM lab.sources WHERE id = ANY(%s) ORDER BY id", [list(loads)]
     ):
         counts = ", ".join(f"{kind.replace('_', ' ')}: {n:,}" for kind, n in loads[source["id"]].items())
-        name = source["name"] + (f", sheet {source['sheet']}" if source["sheet"] else "")
+        name = place_of(source["name"], source["sheet"])
         events.append(Event(source["loaded_at"], "loaded", name, counts, source["loaded_by"]))
+    events += skipped
     events += _t0_moves(connection, stored["name"])
     return sorted(events, key=lambda event: (event.at, event.action != "loaded"))
 
@@ -65,6 +68,22 @@ def _change(measurement: Measurement, old: Record, new: Record) -> Event:
         moves.append(f"from {new['source_file']}")
     subject = measurement.describe(new)
     return Event(old["replaced_at"], action, subject, ", ".join(moves), old["replaced_by"], old["reason"])
+
+
+def _skipped(connection: Connection, material: str, specimen: str | None) -> Iterator[Event]:
+    query = """
+        SELECT source_file, source_sheet, loaded_at, loaded_by,
+            array_agg(DISTINCT source_row) AS numbers, array_agg(DISTINCT code) AS codes
+        FROM reports.skipped_rows
+        WHERE lab.name_key(material) = lab.name_key(%(material)s)
+            AND (%(specimen)s::text IS NULL OR lab.name_key(specimen) = lab.name_key(%(specimen)s))
+        GROUP BY source_id, 1, 2, 3, 4 ORDER BY source_id
+    """
+    for load in records(connection, query, {"material": material, "specimen": specimen}):
+        numbers = listed(map(str, load["numbers"]))
+        detail = f"{counted(len(load['numbers']), 'faulty row')} ({numbers}): {', '.join(load['codes'])}"
+        place = place_of(load["source_file"], load["source_sheet"])
+        yield Event(load["loaded_at"], "skipped", place, detail, load["loaded_by"])
 
 
 def _t0_moves(connection: Connection, material: str) -> Iterator[Event]:

@@ -16,7 +16,8 @@ from toughdb.db.queries.browse import materials_named, t0_of
 from toughdb.errors import InputError, ToughdbError, UnavailableError
 from toughdb.export.files import write_sheets
 from toughdb.export.tables import templates
-from toughdb.faults import wants_of
+from toughdb.faults import reworded, wants_of
+from toughdb.folding import fold_faults, fold_notes
 from toughdb.formatting import named_values
 from toughdb.ingest.summary import IngestSummary, TableSummary
 from toughdb.operations.changes.load import checked_reason, load
@@ -103,11 +104,12 @@ def preview(request: Request, key: str) -> Response:
 
 
 def _preview(request: Request, staged: Staged) -> Response:
-    summary, faults, problem = None, [], None
+    summary, faults, problem, verdict = None, [], None, ""
     try:
         summary = _load(request, staged, dry_run=True)
     except InputError as error:
         faults = [fault.worded(as_field) for fault in error.faults]
+        verdict = reworded(error.verdict, as_field).partition(". ")[2]
     except UnavailableError:
         raise
     except ToughdbError as error:
@@ -124,7 +126,10 @@ def _preview(request: Request, staged: Staged) -> Response:
         names=staged.names,
         summary=summary,
         problem=problem,
-        faults=PageTable(loading.FAULTS, [vars(f) for f in faults], most=_MOST_ROWS),
+        faults=PageTable(loading.FAULTS, [vars(f) for f in fold_faults(faults)], most=_MOST_ROWS),
+        fault_count=len(faults),
+        verdict=verdict,
+        notes=fold_notes(summary.notes) if summary else [],
         tables=_tables(summary) if summary else [],
         rows=_field_rows(given, wanted_fields(wants)),
         ticks={option: wanted_ticks(option, _listed(given, option), wants) for option in _LISTS},
@@ -148,7 +153,14 @@ def _field_rows(given: QueryParams, wanted: Sequence[Field]) -> dict[str, list[t
 
 def _tables(summary: IngestSummary) -> list[PageTable]:
     moves = PageTable(loading.T0_PREVIEWED, [asdict(t) for t in summary.t0], most=_MOST_ROWS)
-    return [moves, *map(_reading_of, summary.tables[:_MOST_ROWS])]
+    return [*_skipped(summary), moves, *map(_reading_of, summary.tables[:_MOST_ROWS])]
+
+
+def _skipped(summary: IngestSummary) -> list[PageTable]:
+    return [
+        PageTable(loading.SKIPPED, [vars(f) for f in fold_faults(summary.skipped)], most=_MOST_ROWS),
+        PageTable(loading.LOSSES, [vars(loss) for loss in summary.losses], most=_MOST_ROWS),
+    ]
 
 
 def _reading_of(table: TableSummary) -> PageTable:
@@ -187,6 +199,7 @@ def _stored(request: Request, summary: IngestSummary) -> Response:
         title="Stored",
         summary=summary,
         results=results,
+        skipped=_skipped(summary),
         materials=materials,
         watch=watch,
     )

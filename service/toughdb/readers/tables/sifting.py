@@ -1,0 +1,168 @@
+"""Part a table's sound rows from its faulty ones, where the user has asked to skip those."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from toughdb.errors import Fault
+from toughdb.faults import FaultCode, Phrase, Want
+from toughdb.readers.findings import Findings, Refusal
+from toughdb.readers.formats.grid import Grid, column_letters, text_of
+from toughdb.readers.options import UNREAD, CheckedOptions
+from toughdb.readers.reading import FileReading, SkippedRow, TableReading
+from toughdb.readers.tables.layout import Block
+from toughdb.readers.tables.row_faults import is_of_one_row
+
+ReadBlock = Callable[[Grid, Block, CheckedOptions, Findings], list[TableReading]]
+"""Gives a block's own table, and then its companions."""
+
+_NEARLY_ALL = 3 / 4
+_FEWEST = 3
+"""Fewer faults than this show nothing of their column."""
+# Celsius under a header that says K is impossible below zero, and silently wrong above it.
+_IMPOSSIBLE_SHARE = 1 / 3
+_FEWEST_IMPOSSIBLE = 4
+"""Different values, as one mark for a missing value, such as -999, says nothing of the unit."""
+
+
+def sifted(
+    read: ReadBlock, grid: Grid, block: Block, options: CheckedOptions, findings: Findings
+) -> list[TableReading]:
+    """What `read` gives of a block, without its faulty rows if they are to be skipped."""
+    if not options.skip_faulty:
+        return _hosted(read(grid, block, options, findings))
+    sifting = Sifting(read, grid, block, options, findings)
+    findings.reading.faults += sifting.reading.faults
+    findings.reading.notes += sifting.reading.notes
+    return list(sifting.reading.tables)
+
+
+def _hosted(tables: list[TableReading]) -> list[TableReading]:
+    for companion in tables[1:]:
+        companion.host = tables[0]
+    return tables
+
+
+class Sifting:
+    """One block, which is read anew whenever rows are left out, so that these have no say in the rest."""
+
+    def __init__(
+        self, read: ReadBlock, grid: Grid, block: Block, options: CheckedOptions, findings: Findings
+    ) -> None:
+        self._read, self._grid, self._block, self._options = read, grid, block, options
+        self._findings = findings
+        self._indexes = {grid.numbers[index]: index for index in block.body}
+        self._skipped: dict[int, SkippedRow] = {}
+        self._names: dict[int, str | None] = {}
+        self.reading = FileReading()
+        """Of the rows that are left."""
+        self.leave_out({})
+
+    def leave_out(self, faults: Mapping[int, Sequence[Fault]]) -> None:
+        """Skip these rows, by number, and then any that are faulty without them."""
+        while True:
+            self._record(faults)
+            self._read_rest()
+            if not self.reading.tables:
+                return
+            table = self.reading.tables[0]
+            table.skipped = sorted(self._skipped.values(), key=lambda skipped: skipped.row)
+            if not table.row_faults:
+                return
+            doubted = list(doubted_columns(table))
+            if doubted or not is_siftable(table):
+                columns = {fault.column for fault in doubted}
+                left = (f for f in self.reading.faults if not f.row_only or f.column in columns)
+                self.reading.faults = [*left, *doubted]
+                return
+            faults = _by_row(table)
+
+    def _record(self, faults: Mapping[int, Sequence[Fault]]) -> None:
+        for position, number in enumerate(self.reading.tables[0].rows) if faults else ():
+            if number in faults:
+                table = self.reading.tables[0]
+                self._skipped[number] = table.skipping(position, faults[number], self._cells(number))
+
+    def _cells(self, number: int) -> dict[str, str]:
+        cells: dict[str, str] = {}
+        row = self._grid.rows[self._indexes[number]]
+        for i, (header, cell) in enumerate(zip_longest(self._block.match.headers, row)):
+            if cell is not None and (text := text_of(cell)).strip():
+                label = header.label if header else f"column {column_letters(i)}"
+                cells[f"{label} (column {column_letters(i)})" if label in cells else label] = text
+        return cells
+
+    def _read_rest(self) -> None:
+        body = [index for index in self._block.body if self._grid.numbers[index] not in self._skipped]
+        self.reading, rest = FileReading(), replace(self._block, body=body)
+        findings = replace(self._findings, reading=self.reading)
+        self.reading.tables = _hosted(self._read(self._grid, rest, self._options, findings))
+        if self._skipped and not body:
+            self.reading.notes.clear()
+        for table in self.reading.tables:
+            table.sifting = self
+        if self.reading.tables and "specimen" in self._block.match.kind.stand_ins:
+            self._keep_names(self.reading.tables[0])
+
+    def _keep_names(self, table: TableReading) -> None:
+        """Equal tests without names are numbered. A skipped one keeps its number for when it is mended."""
+        names = table.values.get("specimen", [])
+        for position, (number, name) in enumerate(zip(table.rows, names, strict=False)):
+            first = self._names.setdefault(number, name)
+            if name and first and first.startswith(name.partition(" #")[0] + " #"):
+                names[position] = first
+
+
+def _by_row(table: TableReading) -> dict[int, list[Fault]]:
+    faults = defaultdict(list)
+    for position, header, refusal in table.row_faults:
+        row = table.rows[position]
+        said = table.file, refusal.problem, refusal.remedy, table.sheet, row, header
+        faults[row].append(Fault(*said, code=refusal.code, row_only=True))
+    return faults
+
+
+def is_siftable(table: TableReading) -> bool:
+    """Whether each faulty row has faults of its own, and no others."""
+    return table.faulty == {position for position, _, _ in table.row_faults} and all(
+        is_of_one_row(header, refusal) for _, header, refusal in table.row_faults
+    )
+
+
+def is_nearly_all(wrong: int, count: int) -> bool:
+    """Whether so many are wrong that the rest cannot be trusted."""
+    return wrong >= max(_FEWEST, _NEARLY_ALL * count)
+
+
+def doubted_columns(table: TableReading) -> Iterator[Fault]:
+    """A fault for each column whose faulty cells cast doubt on its others."""
+    columns: dict[str | None, dict[int, Refusal]] = defaultdict(dict)
+    for position, header, refusal in table.row_faults:
+        if is_of_one_row(header, refusal):
+            columns[header][position] = refusal
+    for header, wrong in columns.items():
+        name = next((r.column for r in table.readings if r.header == header and r.column), "")
+        passed = sum(v is not None and i not in wrong for i, v in enumerate(table.values.get(name, ())))
+        filled = len(wrong) + passed
+        impossible = [r.problem for r in wrong.values() if r.code is FaultCode.IMPOSSIBLE_VALUE]
+        if (
+            is_nearly_all(len(wrong), len(table.rows))
+            or (passed and is_nearly_all(len(wrong), filled))
+            or (
+                passed
+                and len(set(impossible)) >= _FEWEST_IMPOSSIBLE
+                and len(impossible) >= _IMPOSSIBLE_SHARE * filled
+            )
+        ):
+            yield too_many(table, header, len(wrong), unread=bool(name))
+
+
+def too_many(table: TableReading, header: str | None, count: int, *, unread: bool = False) -> Fault:
+    """Why faults of single rows are not skipped."""
+    problem = (
+        f"{count:,} of {len(table.rows):,} rows are faulty, too many to trust the rest, so none is skipped"
+    )
+    keep = (", or keep the column unread with ", Want("map", header, UNREAD)) if unread else ()
+    remedy = Phrase("Settle their faults", *keep)
+    return Fault(table.file, problem, remedy, table.sheet, None, header, code=FaultCode.TOO_FAULTY)

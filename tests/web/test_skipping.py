@@ -1,0 +1,29 @@
+"""Faulty rows on the upload page and in the API."""
+
+import html
+
+from tests.samples import toughness
+
+FILE = {"files": ("t.csv", toughness(values=[*range(70, 100), *["lost"] * 12]).to_csv(index=False))}
+
+
+def test_the_page_folds_the_faults_offers_to_skip_and_lists_what_it_skipped(web):
+    address = web.post("/upload", files=FILE).url
+    page = html.unescape(web.get(address).text)
+    assert "<strong>12 faults.</strong>" in page
+    assert "Store the sound rows with “Skip faulty rows”" in page
+    assert "12 like faults" in page
+    skipping = address.copy_merge_params({"skip_faulty": "on"})
+    for page in (web.get(skipping).text, web.post(skipping).text):
+        assert "<h2>Skipped rows</h2>" in page
+        assert "<h2>Data sets that lost tests</h2>" in page
+
+
+def test_the_api_keeps_a_fault_for_each_row(web):
+    assert len(web.post("/api/v1/ingest", files=FILE).json()["error"]["faults"]) == 12
+    summary = web.post("/api/v1/ingest?skip_faulty=true&dry_run=true", files=FILE).json()
+    assert (len(summary["skipped"]), summary["tables"][0]["skipped"], summary["losses"][0]["kept"]) == (
+        12,
+        12,
+        30,
+    )
