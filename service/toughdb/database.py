@@ -8,10 +8,17 @@ from typing import TYPE_CHECKING, Any, Self
 from toughdb.db.connection import explained
 from toughdb.db.session import Session
 from toughdb.errors import InputError, ToughdbError
-from toughdb.faults import Mention, Want, reworded
+from toughdb.faults import SWITCHES, Mention, Want, reworded
 from toughdb.ingest.inputs import Ingestible
 from toughdb.ingest.summary import IngestSummary
 from toughdb.operations.changes.load import checked_reason, load
+from toughdb.operations.changes.profiles import (
+    SavedProfile,
+    Saving,
+    list_profiles,
+    remove_profile,
+    show_profile,
+)
 from toughdb.operations.changes.settle import recompute_here
 from toughdb.readers.reading import ReadOptions
 from toughdb.settings import Settings
@@ -43,6 +50,10 @@ class Database:
         sheet: str | Iterable[str] = (),
         split_by: str | Iterable[str] = (),
         skip_faulty: bool = False,
+        profile: str | None = None,
+        no_profile: bool = False,
+        save_profile: str | None = None,
+        keep_set: str | Iterable[str] = (),
     ) -> IngestSummary:
         """Load a file, a folder, a DataFrame, or a list of these: all of it, or nothing.
 
@@ -54,14 +65,31 @@ class Database:
         single = isinstance(source, str | bytes | os.PathLike) or hasattr(source, "to_csv")
         inputs: Any = source if isinstance(source, Iterable) and not single else [source]
         values = {column: str(value) for column, value in (set or {}).items()}
-        sheets, splits = ((given,) if isinstance(given, str) else tuple(given) for given in (sheet, split_by))
+        sheets, splits, kept = ((v,) if isinstance(v, str) else tuple(v) for v in (sheet, split_by, keep_set))
         options = ReadOptions(
-            values, map or {}, unit or {}, decimal, dates, encoding, sheets, splits, skip_faulty
+            values,
+            map or {},
+            unit or {},
+            decimal,
+            dates,
+            encoding,
+            sheets,
+            splits,
+            skip_faulty,
+            profile,
+            no_profile,
         )
+        saving = Saving(save_profile, kept)
         amend_reason = checked_reason(reason) if amend else None
         try:
             loaded = load(
-                self._open(), inputs, options, amend_reason=amend_reason, dry_run=dry_run, wait=wait
+                self._open(),
+                inputs,
+                options,
+                amend_reason=amend_reason,
+                saving=saving,
+                dry_run=dry_run,
+                wait=wait,
             )
         except ToughdbError as error:
             _note_keywords(error)
@@ -70,6 +98,20 @@ class Database:
         for warning in summary.warnings:
             warnings.warn(warning, stacklevel=2)
         return summary
+
+    def profiles(self, *, all: bool = False) -> list[SavedProfile]:
+        """The profiles in force, or with `all` also those that were replaced or removed."""
+        with explained():
+            return list_profiles(self._open().connection, ended_too=all)
+
+    def profile(self, name: str) -> SavedProfile:
+        """A profile's headers and options."""
+        with explained():
+            return show_profile(self._open().connection, name)
+
+    def remove_profile(self, name: str) -> SavedProfile:
+        """Stop applying a profile. It stays on record."""
+        return remove_profile(self._open().connection, name)
 
     def query(self, sql: str, params: Sequence[Any] | Mapping[str, Any] | None = None) -> "pd.DataFrame":
         """Run one read-only query. `params` fills its `%s` or `%(name)s` placeholders."""
@@ -105,8 +147,8 @@ def _as_keyword(part: Want | Mention) -> str:
         return f"{part.option}[{part.name!r}]" if part.name else f"the keyword {part.option}"
     if part.option == "amend":
         return "amend=True, reason=TEXT"
-    if part.option == "skip_faulty":
-        return "skip_faulty=True"
+    if part.option in SWITCHES:
+        return f"{part.option}=True"
     name, value = part.shown()
     name, value = repr(name) if part.name else name, repr(value) if part.value else value
     return f"{part.option}={{{name}: {value}}}" if name else f"{part.option}={value}"

@@ -75,6 +75,9 @@ def fault_lines(faults: Sequence[Fault]) -> list[str]:
 class InputError(ToughdbError):
     """The input was refused, and nothing was stored. `faults` lists every reason."""
 
+    warnings: tuple[str, ...] = ()
+    """What may lie behind the faults: options that matched nothing, and profiles that fit or nearly fit."""
+
     def __init__(self, faults: Iterable[Fault], remark: str = "") -> None:
         self.faults = tuple(faults)
         self._remark = remark
@@ -92,7 +95,8 @@ class InputError(ToughdbError):
 
     def worded(self, wording: Wording | None) -> str:
         faults = [fault.worded(wording) for fault in self.faults] if wording else self.faults
-        return "\n".join([*fault_lines(faults), reworded(self.verdict, wording)])
+        warnings = (f"Warning: {reworded(text, wording)}" for text in self.warnings)
+        return "\n".join([*fault_lines(faults), *warnings, reworded(self.verdict, wording)])
 
     def __str__(self) -> str:
         return self.worded(None)

@@ -6,9 +6,23 @@ from enum import StrEnum
 from typing import Literal, Self
 
 Option = Literal[
-    "set", "map", "unit", "decimal", "dates", "encoding", "sheet", "split_by", "skip_faulty", "amend"
+    "set",
+    "map",
+    "unit",
+    "decimal",
+    "dates",
+    "encoding",
+    "sheet",
+    "split_by",
+    "skip_faulty",
+    "amend",
+    "profile",
+    "no_profile",
+    "keep_set",
 ]
 """What a user can tell an ingest, by the name that the API and Python give it."""
+SWITCHES = ("skip_faulty", "no_profile")
+"""The options that take no value."""
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
 
@@ -40,6 +54,8 @@ class FaultCode(StrEnum):
     UNSOUND_FLAW = "unsound-flaw"
     SMALL_TABLE = "small-table"
     TOO_FAULTY = "too-faulty"
+    UNMATCHED_OPTION = "unmatched-option"
+    AMBIGUOUS_PROFILE = "ambiguous-profile"
     MORE_FAULTS = "more-faults"
     OTHER = "other"
     """Only of a `Fault` that a program makes without a code."""
@@ -135,10 +151,11 @@ def as_flag(part: Want | Mention) -> str:
         return " ".join(filter(None, [f"--{part.option.replace('_', '-')}", part.name]))
     if part.option == "amend":
         return "--amend --reason TEXT"
-    if part.option == "skip_faulty":
-        return "--skip-faulty"
+    if part.option in SWITCHES:
+        return as_flag(Mention(part.option))
     name, value = part.shown()
     if part.option in ("sheet", "split_by"):
         return f'--{part.option.replace("_", "-")} "{value}"'
     quote = '"' if part.name and part.option != "set" else ""
-    return f"--{part.option} {quote}{name}={value}{quote}" if name else f"--{part.option} {value}"
+    flag = as_flag(Mention(part.option))
+    return f"{flag} {quote}{name}={value}{quote}" if name else f"{flag} {value}"

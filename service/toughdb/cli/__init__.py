@@ -17,6 +17,7 @@ from toughdb.cli import (
     inhomogeneity,
     plan,
     predict,
+    profile,
     service,
     show,
     sql,
@@ -35,6 +36,7 @@ for _command in (
     *(service.recompute, service.status),
 ):
     app.command()(_command)
+app.add_typer(profile.app, name="profile")
 app.add_typer(web.tokens, name="token")
 app.add_typer(db.app, name="db")
 

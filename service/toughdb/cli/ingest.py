@@ -45,6 +45,16 @@ def ingest(
     skip_faulty: Annotated[
         bool, typer.Option("--skip-faulty", help="Store the sound rows, and list the others.")
     ] = False,
+    profile: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Read by this profile, which must fit a table.")
+    ] = None,
+    no_profile: Annotated[bool, typer.Option("--no-profile", help="Apply no profile.")] = False,
+    save_profile: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Keep the flags for later tables with these headers.")
+    ] = None,
+    keep_set: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="Keep this --set value in the profile too.")
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would change; store nothing.")
     ] = False,
@@ -58,18 +68,28 @@ def ingest(
     """Load files: all of them, or nothing."""
     if amend != bool(reason and reason.strip()):
         raise typer.BadParameter("--amend and --reason TEXT go together")
+    if profile is not None and no_profile:
+        raise typer.BadParameter("--profile and --no-profile exclude each other")
     from toughdb.cli.progress import shown_progress
     from toughdb.operations.changes.load import checked_reason, load
+    from toughdb.operations.changes.profiles import Saving
     from toughdb.readers.reading import ReadOptions
 
     given = pairs("--set", values), pairs("--map", columns), pairs("--unit", units)
-    options = ReadOptions(
-        *given, decimal, dates, encoding, tuple(sheets or ()), tuple(split_by or ()), skip_faulty
-    )
+    parts = tuple(sheets or ()), tuple(split_by or ())
+    options = ReadOptions(*given, decimal, dates, encoding, *parts, skip_faulty, profile, no_profile)
+    saving = Saving(save_profile, tuple(keep_set or ()))
     why = checked_reason(reason) if amend else None
     with opened(context) as session, shown_progress() as progress:
         summary = load(
-            session, files, options, amend_reason=why, dry_run=dry_run, wait=wait, progress=progress
+            session,
+            files,
+            options,
+            amend_reason=why,
+            saving=saving,
+            dry_run=dry_run,
+            wait=wait,
+            progress=progress,
         )
     for note in first_lines(fold_notes(summary.notes), 100):
         print_err(f"Note: {note}")

@@ -20,6 +20,12 @@ from toughdb.readers.reading import ReadOptions
 
 _log = logging.getLogger(__name__)
 
+_KEPT_BY_PROFILES = ("map", "unit", "decimal", "dates", "encoding", "sheet", "split_by")
+_SAVE_A_PROFILE = (
+    "Load one such file on the upload page or by the command, and save a profile there."
+    " The inbox then reads every table with these headers by it."
+)
+
 
 def scan(session: Session, folder: Path) -> Iterator[tuple[str, str]]:
     """Yields the name and the tray of each file that was tried. Only one scan may run at a time."""
@@ -70,9 +76,9 @@ def _load(session: Session, trays: Trays, path: Path, seen: Sighting) -> tuple[s
     try:
         return LOADED, _report(session, path)
     except InputError as error:
-        return WAITING if all(f.awaits_other_file for f in error.faults) else REFUSED, error.worded(
-            _in_the_file
-        )
+        tray = WAITING if all(fault.awaits_other_file for fault in error.faults) else REFUSED
+        keepable = any(want.option in _KEPT_BY_PROFILES for fault in error.faults for want in fault.wants)
+        return tray, error.worded(_in_the_file) + (f"\n{_SAVE_A_PROFILE}" if keepable else "")
     except ToughdbError as error:
         if _is_the_databases_fault(error.__cause__):
             seen.attempts -= 1
@@ -101,7 +107,7 @@ def _report(session: Session, path: Path) -> str:
 
 
 def _in_the_file(part: Want | Mention) -> str:
-    """The inbox takes no options: a file says it itself, or is loaded by the command."""
+    """The inbox takes no options: a file or a profile says it, or the file is loaded by the command."""
     match part:
         case Want("set", name):
             return f"{name or 'the column'} written in the file"

@@ -62,7 +62,7 @@ class Batch:
         """By table and key, the further rows of this call."""
         self.refused: list[tuple[Incoming, int, Fault]] = []
         self.new_materials: dict[int, str] = {}
-        self._flags = gathered.flags()
+        self._flags = gathered.flags
         self._files_kept: set[str] = set()
         self._materials = self._lock_materials()
         self._conditions = {
@@ -121,13 +121,14 @@ class Batch:
     def source_id(self, incoming: Incoming) -> int:
         """Recorded on first use, so that loading the same rows again leaves no trace."""
         if incoming.source_id is None:
-            source = incoming.source
+            source, table = incoming.source, incoming.table
+            profile = table.applied.profile.id if table.applied else None
             self._keep_file(source)
             incoming.source_id = scalar(
                 self.connection,
-                "INSERT INTO lab.sources (kind, name, sheet, sha256, options) VALUES (%s, %s, %s, %s, %s)"
-                " RETURNING id",
-                [source.kind, source.name, incoming.table.sheet, source.sha256, self._flags],
+                "INSERT INTO lab.sources (kind, name, sheet, sha256, options, profile_id)"
+                " VALUES (%s, %s, %s, %s, %s, %s) RETURNING id",
+                [source.kind, source.name, table.sheet, source.sha256, self._flags(table), profile],
             )
         return incoming.source_id
 

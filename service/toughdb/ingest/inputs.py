@@ -2,17 +2,22 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from toughdb import readers
 from toughdb.errors import Fault, InputError, ToughdbError
-from toughdb.faults import FaultCode
-from toughdb.readers.reading import FileReading, ReadOptions
+from toughdb.faults import FaultCode, Mention, Phrase, joined
+from toughdb.readers.findings import quote
+from toughdb.readers.profiles.applying import read_by_profiles, remark_on_profiles
+from toughdb.readers.profiles.formats import Profile
+from toughdb.readers.profiles.shelf import Shelf
+from toughdb.readers.reading import FileReading, ReadOptions, TableReading
 from toughdb.readers.sheet_choice import unknown_sheets
+from toughdb.readers.unmatched import unmatched
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,15 +58,32 @@ class Gathered:
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    causes: list[str] = field(default_factory=list)
+    """Those of the notes and warnings that may explain a refusal."""
+    profiles: dict[str, None] = field(default_factory=dict)
+    """The names of those that were applied, in order."""
 
-    def add(self, source: Source) -> None:
+    def read(self, label: str, content: bytes) -> FileReading:
+        if self.options.shelf:
+            return read_by_profiles(label, content, self.options, self.options.shelf)
+        return readers.read_file(label, content, self.options)
+
+    def remarks(self, label: str, reading: FileReading) -> FileReading:
+        return remark_on_profiles(label, reading, self.options.shelf) if self.options.shelf else FileReading()
+
+    def add(self, source: Source, label: str) -> None:
         self.sources.append(source)
+        remarks = self.remarks(label, source.reading)
+        self.faults += remarks.faults
+        self.notes += remarks.notes
+        self.causes += remarks.notes
+        self.profiles |= {seen.applied.profile.name: None for seen in source.reading.seen if seen.applied}
         self.faults += source.reading.faults
         self.notes += source.reading.notes
 
-    def flags(self) -> str | None:
-        """The options, as the command line would give them, to be kept with the file."""
-        return storable(self.options.flags()) or None
+    def flags(self, table: TableReading) -> str | None:
+        """All the options of a table, as the command line would give them, to be kept with the file."""
+        return storable((table.applied.whole if table.applied else self.options).flags()) or None
 
 
 def storable(text: str) -> str:
@@ -69,19 +91,22 @@ def storable(text: str) -> str:
     return text.encode(errors="replace").decode().replace("\0", "?")
 
 
-def gather(inputs: Iterable[Ingestible], options: ReadOptions) -> Gathered:
+def gather(inputs: Iterable[Ingestible], options: ReadOptions, profiles: Sequence[Profile] = ()) -> Gathered:
     readers.check_options(options)
+    if profiles and not options.no_profile:
+        options = replace(options, shelf=Shelf(profiles, options))
     found = Gathered(options)
     paths: dict[Path, bool] = {}  # whether the user named the file itself
     for given in inputs:
         if isinstance(given, Upload):
             name = storable(given.name)
-            found.add(Source("file", name, given.content, readers.read_file(name, given.content, options)))
+            found.add(Source("file", name, given.content, found.read(name, given.content)), name)
         elif isinstance(given, str | os.PathLike):
             _list_files(Path(given), paths, found)
         elif hasattr(given, "to_csv"):
             reading = readers.read_frame("DataFrame", given, options)
-            found.add(Source("dataframe", "DataFrame", given.to_csv().encode(errors="replace"), reading))
+            content = given.to_csv().encode(errors="replace")
+            found.add(Source("dataframe", "DataFrame", content, reading), "DataFrame")
         else:
             raise TypeError(f"Cannot ingest a {type(given).__name__}. Give a path or a pandas DataFrame.")
     _check_size(paths)
@@ -89,8 +114,26 @@ def gather(inputs: Iterable[Ingestible], options: ReadOptions) -> Gathered:
         _read(path, named, found)
     found.faults += unknown_sheets(options.sheets, [(s.name, s.reading) for s in found.sources])
     if not found.sources and not found.faults:
-        raise ToughdbError("\n".join([*found.warnings, "Nothing to load. Name a file that holds a table."]))
+        raise ToughdbError(
+            joined("\n", [*found.warnings, "Nothing to load. Name a file that holds a table."])
+        )
+    _check_matched(found)
     return found
+
+
+def _check_matched(found: Gathered) -> None:
+    """Whether an option has matched is known only once every file of the call is read."""
+    if not found.sources:
+        return
+    options, first = found.options, found.sources[0].name
+    warnings, faults = unmatched(options, [source.reading for source in found.sources], first)
+    found.warnings += warnings
+    found.causes[:0] = warnings
+    found.faults += faults
+    if options.profile is not None and options.profile not in found.profiles:
+        problem = f"profile {quote(options.profile)} fits no table of the call"
+        remedy = Phrase("Compare the headers with `toughdb profile show`, or leave out ", Mention("profile"))
+        found.faults.append(Fault(first, problem, remedy, code=FaultCode.UNMATCHED_OPTION))
 
 
 def _list_files(path: Path, paths: dict[Path, bool], found: Gathered) -> None:
@@ -146,11 +189,12 @@ def _read(path: Path, named: bool, found: Gathered) -> None:
     except OSError as error:
         found.faults.append(_cannot_read(label, error))
         return
-    reading = readers.read_file(label, content, found.options)
-    if reading.unrelated and not named:
+    reading = found.read(label, content)
+    if reading.unrelated and not named and not any(seen.applied for seen in reading.seen):
         found.warnings.append(f"{label} was skipped: it holds no known table. Name it to see what it lacks.")
+        found.warnings += found.remarks(label, reading).notes
     else:
-        found.add(Source("file", storable(path.name), content, reading))
+        found.add(Source("file", storable(path.name), content, reading), label)
 
 
 def _cannot_read(label: str, error: OSError) -> Fault:

@@ -114,6 +114,8 @@ class IngestSummary:
     """The faults of the rows that were left out."""
     losses: tuple[Loss, ...] = ()
     """The data sets that lack those rows, the worst hit first."""
+    profiles: tuple[str, ...] = ()
+    """The names of those that a table was read by."""
 
     def worded(self, wording: Wording | None) -> "IngestSummary":
         """The same in plain strings, with the options named in a front's own terms."""

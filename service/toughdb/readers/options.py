@@ -103,6 +103,11 @@ def _key(header: str) -> str:
     return tidy(header).casefold()
 
 
+def column_key(name: str) -> str:
+    """One of our columns, from the way that an option spells it."""
+    return _key(name)
+
+
 def _look_up(said: dict[str, str], header: str, unit: str) -> str | None:
     """Case counts only in a one-letter symbol, as b is not B. The unit may be left out."""
     if not said:

@@ -42,6 +42,10 @@ class ReadOptions:
     """`--split-by HEADER`: columns whose values part the tests into conditions."""
     skip_faulty: bool = False
     """`--skip-faulty`: store the sound rows, and keep the others on record."""
+    profile: str | None = None
+    """`--profile NAME`: the profile that comes before the others, and must fit a table."""
+    no_profile: bool = False
+    """`--no-profile`."""
     shelf: "Shelf | None" = field(default=None, compare=False, repr=False)
     """The stored profiles, which an ingest puts here."""
 
@@ -57,7 +61,7 @@ class ReadOptions:
         return cls(values, columns, units, decimal, dates, encoding, sheets, splits, "skip_faulty" in given)
 
     def each(self) -> list[Want]:
-        """The options one by one."""
+        """The options that say how to read, one by one."""
         return [
             *(Want("set", name, str(value)) for name, value in self.values.items()),
             *(Want("map", header, column) for header, column in self.columns.items()),

@@ -5,7 +5,7 @@ Profiles are made from this record, and it shows which options matched nothing.
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ from toughdb.readers.findings import Findings
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.header_rows import is_number, read_heading
 from toughdb.readers.kinds import KINDS
-from toughdb.readers.options import CheckedOptions
+from toughdb.readers.options import CheckedOptions, column_key, names_header
 from toughdb.readers.profiles.formats import Applied, Label
 from toughdb.readers.profiles.shelf import labels
 from toughdb.readers.reading import ColumnReading, TableReading
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _MARKED = re.compile(r"[.,]\d")
 _SEARCHED_ROWS = 200
+_CURVE = "tensile_curve"
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,19 @@ class Seen:
     has_marks: bool = False
     """Numbers are written as text with a point or a comma. Looked for only where a decimal mark is given."""
     applied: Applied | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    """Our column for each header that was recognised."""
+
+    @property
+    def is_curve(self) -> bool:
+        return self.kind == _CURVE
+
+    def named(self, name: str) -> list[Label]:
+        """The headers and labels that an option means by this name."""
+        return [label for label in (*self.headers, *self.fields) if names_header(name, *label)]
+
+    def splits_by(self, name: str) -> bool:
+        return not self.is_curve and bool(self.named(name) or column_key(name) in self.columns.values())
 
     def takes(self, column: str) -> bool:
         """Whether its table has one of our columns, or may turn out to."""
@@ -64,6 +78,14 @@ def _stamped(tables: Sequence[TableReading], options: CheckedOptions) -> tuple[C
     return tuple(dict.fromkeys(reading for table in tables for reading in table.readings))
 
 
+def _record(seen: Seen, findings: Findings) -> None:
+    headers = {label.text for label in (*seen.headers, *seen.fields)}
+    seen.columns.update(
+        (r.header, r.column) for r in reversed(seen.readings) if r.column and r.header in headers
+    )
+    findings.reading.seen.append(seen)
+
+
 def see_table(
     grid: Grid, block: "Block", tables: Sequence[TableReading], options: CheckedOptions, findings: Findings
 ) -> None:
@@ -79,8 +101,9 @@ def see_table(
         frozenset(table.kind for table in tables),
         _has_marks(grid.rows, options),
         options.applied,
+        {match.headers[i].label: claim.column.name for i, claim in match.claims.items()},
     )
-    findings.reading.seen.append(seen)
+    _record(seen, findings)
 
 
 def see_unknown(grid: Grid, nearest: "Block | None", options: CheckedOptions, findings: Findings) -> None:
@@ -116,12 +139,13 @@ def see_curves(
         seen = Seen(
             findings.sheet,
             group[0][0].header_row if group else rows.numbers[heading.top],
-            "tensile_curve",
+            _CURVE,
             headers,
             tuple(dict.fromkeys(fields)),
             _stamped([table for _, table in group if table], options),
-            frozenset({"tensile_curve"}),
+            frozenset({_CURVE}),
             marks,
             options.applied,
+            {channel.label: channel.named or "" for channel in heading.channels.values()},
         )
-        findings.reading.seen.append(seen)
+        _record(seen, findings)

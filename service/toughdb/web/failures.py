@@ -32,6 +32,7 @@ class Problem(BaseModel):
     code: str
     message: str
     faults: list[Fault] = []
+    warnings: list[str] = []
 
 
 class Failure(BaseModel):
@@ -73,5 +74,7 @@ def respond(request: Request, error: Exception) -> Response:
         response.headers.update(headers or {})
         return response
     faults = [asdict(fault) for fault in error.faults] if isinstance(error, InputError) else []
-    problem = {"code": _CODES.get(status, "failed"), "message": message, "faults": faults}
+    problem: dict[str, object] = {"code": _CODES.get(status, "failed"), "message": message, "faults": faults}
+    if isinstance(error, InputError):
+        problem["warnings"] = error.warnings
     return JSONResponse({"error": problem}, status, headers)

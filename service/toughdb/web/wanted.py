@@ -17,6 +17,10 @@ LABELS = {
     "sheet": "Only these sheets",
     "split_by": "Part the tests by a column",
     "skip_faulty": "Skip faulty rows",
+    "profile": "Profile",
+    "no_profile": "Use no profile",
+    "save_profile": "Save as a profile",
+    "keep_set": "Values that the profile keeps too",
     "amend": "Reason to replace stored values",
 }
 CHOICES = {

@@ -34,6 +34,7 @@ sources = table(
     sa.Column("options", sa.Text),
     sa.Column("loaded_by", sa.Text, nullable=False, server_default=sa.text("lab.acting_user()")),
     moment("loaded_at"),
+    refers("profile_id", "lab.profiles.id", optional=True),
     sa.CheckConstraint("(kind = 'sql') = (sha256 IS NULL)", name="content_kept"),
 )
 

@@ -15,6 +15,11 @@ from toughdb.formatting import counted, exact, title_of
 from toughdb.presentation.rounding import rounded
 from toughdb.readers.findings import listed
 
+_SOURCES = """
+    SELECT s.*, p.name AS profile FROM lab.sources s LEFT JOIN lab.profiles p ON p.id = s.profile_id
+    WHERE s.id = ANY(%s) ORDER BY s.id
+"""
+
 
 @dataclass(frozen=True)
 class Event:
@@ -46,11 +51,11 @@ def history(connection: Connection, material: str, specimen: str | None = None) 
     skipped = list(_skipped(connection, stored["name"], specimen))
     if not loads and not skipped:
         raise NotFoundError(f"{stored['name']} has no specimen {specimen}. Check the name.")
-    for source in records(
-        connection, "SELECT * FROM lab.sources WHERE id = ANY(%s) ORDER BY id", [list(loads)]
-    ):
+    for source in records(connection, _SOURCES, [list(loads)]):
         counts = ", ".join(f"{kind.replace('_', ' ')}: {n:,}" for kind, n in loads[source["id"]].items())
         name = place_of(source["name"], source["sheet"])
+        if source["profile"]:
+            counts += f"; by profile {source['profile']}, with {source['options'] or 'no options'}"
         events.append(Event(source["loaded_at"], "loaded", name, counts, source["loaded_by"]))
     events += skipped
     events += _t0_moves(connection, stored["name"])

@@ -3,16 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from toughdb.db.connection import explained
+from toughdb.db.connection import Connection, explained
 from toughdb.db.session import Session
-from toughdb.errors import ToughdbError
-from toughdb.ingest.inputs import Ingestible, gather, storable
+from toughdb.errors import InputError, ToughdbError
+from toughdb.formatting import first_lines
+from toughdb.ingest.inputs import Gathered, Ingestible, gather, storable
 from toughdb.ingest.store import store
 from toughdb.ingest.summary import IngestSummary
+from toughdb.operations.changes.profiles import Saving, profiles_for, save_profile
 from toughdb.operations.changes.progress import SILENT, Progress
 from toughdb.operations.changes.settle import after_commit, preview_t0, t0_before, t0_changes
 from toughdb.readers.reading import ReadOptions
 from toughdb.runtime import collector_paused
+
+_NO_SAVING = Saving()
+_MOST_CAUSES = 20
 
 
 def checked_reason(reason: str | None) -> str:
@@ -21,12 +26,22 @@ def checked_reason(reason: str | None) -> str:
     return storable(reason.strip())
 
 
+def _store(connection: Connection, gathered: Gathered, reason: str | None) -> tuple[IngestSummary, list[int]]:
+    try:
+        summary, materials = store(connection, gathered, reason)
+    except InputError as error:
+        error.warnings = tuple(first_lines(gathered.causes, _MOST_CAUSES))
+        raise
+    return replace(summary, profiles=tuple(gathered.profiles)), materials
+
+
 def load(
     session: Session,
     inputs: Iterable[Ingestible],
     options: ReadOptions,
     *,
     amend_reason: str | None = None,
+    saving: Saving = _NO_SAVING,
     dry_run: bool = False,
     wait: bool = False,
     progress: Progress = SILENT,
@@ -34,11 +49,16 @@ def load(
     """Store all of the inputs or none. With `amend_reason`, values may differ from stored ones."""
     connection = session.connection
     progress.stage("Reading")
-    gathered = gather(inputs, options)
+    saving.check(options)
+    profiles, options = profiles_for(connection, options)
+    gathered = gather(inputs, options, profiles)
     progress.stage("Checking and storing")
     with explained(), connection.transaction(force_rollback=dry_run):
         with collector_paused():
-            summary, materials = store(connection, gathered, amend_reason)
+            summary, materials = _store(connection, gathered, amend_reason)
+        if saving.name is not None:
+            notes, rivals = save_profile(connection, gathered, saving, dry_run=dry_run)
+            summary = replace(summary, notes=(*notes, *summary.notes), warnings=(*rivals, *summary.warnings))
         del gathered  # a large file's rows need not stay in memory while its results are computed
         before = t0_before(connection, materials)
         if dry_run:

@@ -24,10 +24,11 @@ def labels(headers: Iterable["Header"]) -> tuple[Label, ...]:
 
 
 class Shelf:
-    """The profiles that one call may use. `chosen` is the one that the call names, which comes before the rest."""
+    """The profiles that one call may use. The one that the call names comes before the rest."""
 
-    def __init__(self, profiles: Iterable[Profile], call: ReadOptions, chosen: Profile | None = None) -> None:
-        self.call, self.chosen = call, chosen
+    def __init__(self, profiles: Sequence[Profile], call: ReadOptions) -> None:
+        self.call = call
+        self.chosen = chosen = next((profile for profile in profiles if profile.name == call.profile), None)
         # Bare columns of numbers could be anything, so their profile has to be asked for.
         self.formats = [(p, f) for p in profiles for f in p.formats if p is chosen or not f.is_nameless]
         self._openings: dict[str, set[int]] = defaultdict(set)

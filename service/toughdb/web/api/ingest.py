@@ -12,6 +12,7 @@ from toughdb.formatting import named_values
 from toughdb.ingest.inputs import Upload
 from toughdb.ingest.summary import IngestSummary
 from toughdb.operations.changes.load import checked_reason, load
+from toughdb.operations.changes.profiles import Saving
 from toughdb.readers import ReadOptions
 from toughdb.web.api.security import TOKEN
 from toughdb.web.context import writing
@@ -50,6 +51,12 @@ class Options(BaseModel):
     sheet: list[str] = Field([], description="The only sheets to read.")
     split_by: list[str] = Field([], description="Headers whose values part the tests into conditions.")
     skip_faulty: bool = Field(False, description="Store the sound rows, and list the others.")
+    profile: str | None = Field(None, description="Read by this profile, which must fit a table.")
+    no_profile: bool = Field(False, description="Apply no profile.")
+    save_profile: str | None = Field(
+        None, description="Keep the options for later tables with these headers."
+    )
+    keep_set: list[str] = Field([], description="Columns whose given value the saved profile keeps too.")
     dry_run: bool = False
     amend: bool = False
     reason: str | None = Field(None, description="Why, with amend.")
@@ -83,9 +90,18 @@ def _store(request: Request, uploads: list[Upload], options: Options) -> IngestS
     values, columns, units = (named_values(name, getattr(options, name)) for name in ("set", "map", "unit"))
     marks = options.decimal, options.dates, options.encoding
     parts = tuple(options.sheet), tuple(options.split_by)
-    reading = ReadOptions(values, columns, units, *marks, *parts, options.skip_faulty)
+    reading = ReadOptions(
+        values, columns, units, *marks, *parts, options.skip_faulty, options.profile, options.no_profile
+    )
+    saving = Saving(options.save_profile, tuple(options.keep_set))
     reason = checked_reason(options.reason) if options.amend else None
     with writing(request) as session:
         return load(
-            session, uploads, reading, amend_reason=reason, dry_run=options.dry_run, wait=options.wait
+            session,
+            uploads,
+            reading,
+            amend_reason=reason,
+            saving=saving,
+            dry_run=options.dry_run,
+            wait=options.wait,
         )

@@ -16,11 +16,12 @@ from toughdb.db.queries.browse import materials_named, t0_of
 from toughdb.errors import InputError, ToughdbError, UnavailableError
 from toughdb.export.files import write_sheets
 from toughdb.export.tables import templates
-from toughdb.faults import reworded, wants_of
+from toughdb.faults import Want, reworded, wants_of
 from toughdb.folding import fold_faults, fold_notes
 from toughdb.formatting import named_values
 from toughdb.ingest.summary import IngestSummary, TableSummary
 from toughdb.operations.changes.load import checked_reason, load
+from toughdb.operations.changes.profiles import Saving, list_profiles
 from toughdb.presentation import loading
 from toughdb.readers import KINDS, ReadOptions
 from toughdb.web import sections
@@ -36,7 +37,7 @@ from toughdb.web.wanted import CHOICES, LABELS, Field, as_field, wanted_fields, 
 router = APIRouter()
 
 _PAIRS = ("set", "map", "unit")
-_LISTS = ("sheet", "split_by")
+_LISTS = ("sheet", "split_by", "keep_set")
 _MOST_ROWS = 200
 _OFFERED = sorted(
     {name for kind in KINDS.values() for name in kind.template}
@@ -66,12 +67,16 @@ def _load(request: Request, staged: Staged, *, dry_run: bool) -> IngestSummary:
         for option in _PAIRS
     )
     decimal, dates, encoding = (given.get(n, "").strip() or None for n in ("decimal", "dates", "encoding"))
-    sheets, splits = (_listed(given, option) for option in _LISTS)
-    skip = bool(given.get("skip_faulty"))
-    options = ReadOptions(values, columns, units, decimal, dates, encoding, sheets, splits, skip)
+    profile, saved = (given.get(name, "").strip() or None for name in ("profile", "save_profile"))
+    sheets, splits, kept = (_listed(given, option) for option in _LISTS)
+    skip, no_profile = (bool(given.get(name)) for name in ("skip_faulty", "no_profile"))
+    options = ReadOptions(
+        values, columns, units, decimal, dates, encoding, sheets, splits, skip, profile, no_profile
+    )
+    saving = Saving(saved, kept)
     reason = checked_reason(given["reason"]) if given.get("reason", "").strip() else None
     with writing(request) as session:
-        return load(session, staged.uploads(), options, amend_reason=reason, dry_run=dry_run)
+        return load(session, staged.uploads(), options, amend_reason=reason, saving=saving, dry_run=dry_run)
 
 
 @router.get("/upload")
@@ -104,12 +109,13 @@ def preview(request: Request, key: str) -> Response:
 
 
 def _preview(request: Request, staged: Staged) -> Response:
-    summary, faults, problem, verdict = None, [], None, ""
+    summary, faults, causes, problem, verdict = None, [], [], None, ""
     try:
         summary = _load(request, staged, dry_run=True)
     except InputError as error:
         faults = [fault.worded(as_field) for fault in error.faults]
         verdict = reworded(error.verdict, as_field).partition(". ")[2]
+        causes = [reworded(text, as_field) for text in error.warnings]
     except UnavailableError:
         raise
     except ToughdbError as error:
@@ -119,6 +125,9 @@ def _preview(request: Request, staged: Staged) -> Response:
     if summary:
         wants = [want for remark in (*summary.warnings, *summary.notes) for want in wants_of(remark)]
         summary = summary.worded(as_field)
+    keepable = [Want("keep_set", None, column.strip()) for column, _ in _pairs(given, "set")]
+    with reading(request) as connection:
+        profiles = [profile.name for profile in list_profiles(connection)]
     return page(
         request,
         "preview.html",
@@ -132,7 +141,9 @@ def _preview(request: Request, staged: Staged) -> Response:
         notes=fold_notes(summary.notes) if summary else [],
         tables=_tables(summary) if summary else [],
         rows=_field_rows(given, wanted_fields(wants)),
-        ticks={option: wanted_ticks(option, _listed(given, option), wants) for option in _LISTS},
+        ticks={option: wanted_ticks(option, _listed(given, option), wants + keepable) for option in _LISTS},
+        profiles=profiles,
+        causes=causes,
         wanted=bool(wants),
         labels=LABELS,
         choices=CHOICES,

@@ -1,0 +1,144 @@
+"""Read a file by the profiles that fit its tables, and say which did and which nearly did."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from toughdb.faults import And, FaultCode, Mention, Phrase, Want
+from toughdb.readers.files import read_file
+from toughdb.readers.findings import Findings, listed, quote
+from toughdb.readers.profiles.formats import Applied, Label
+from toughdb.readers.profiles.shelf import Shelf
+from toughdb.readers.reading import FileReading, ReadOptions
+from toughdb.readers.seen import Seen
+
+_SHOWN_OPTIONS = 8
+
+
+def read_by_profiles(name: str, content: bytes, options: ReadOptions, shelf: Shelf) -> FileReading:
+    """As `read_file`. A profile's encoding and sheets bear on the whole file, so it is read again by them."""
+    reading = read_file(name, content, options)
+    if reading.takes_encoding and not options.encoding:
+        return _by_encoding(name, content, options, shelf) or reading
+    if reading.sheets and not options.sheets:
+        return _by_sheets(name, content, options, shelf, reading) or reading
+    return reading
+
+
+def _applied(reading: FileReading) -> list[tuple[Seen, Applied]]:
+    return [(seen, seen.applied) for seen in reading.seen if seen.applied]
+
+
+def _by_encoding(name: str, content: bytes, options: ReadOptions, shelf: Shelf) -> FileReading | None:
+    encodings = dict.fromkeys(found.options.encoding for _, found in shelf.formats if found.options.encoding)
+    for encoding in encodings:
+        if _may_be_in(encoding, content):
+            reading = read_file(name, content, replace(options, encoding=encoding))
+            if any(applied.added.encoding == encoding for _, applied in _applied(reading)):
+                return reading
+    return None
+
+
+def _may_be_in(encoding: str, content: bytes) -> bool:
+    """A code page decodes nearly anything, and would garble a file that has since been saved as UTF-8."""
+    try:
+        text = content.decode(encoding)
+    except (UnicodeError, LookupError):
+        return False
+    try:
+        return content.decode() != text and (content.isascii() or b"\0" in content)
+    except UnicodeError:
+        return True
+
+
+def _by_sheets(
+    name: str, content: bytes, options: ReadOptions, shelf: Shelf, whole: FileReading
+) -> FileReading | None:
+    fitted, headed = _applied(whole), {seen.sheet for seen in whole.seen}
+    for kept in dict.fromkeys(found.options.sheets for _, found in shelf.formats):
+        named = [
+            sheet
+            for sheet in whole.sheets
+            if sheet.strip().casefold() in {s.strip().casefold() for s in kept}
+        ]
+        # A hidden sheet shows its headers only when it is named.
+        fits = any(seen.sheet in named and applied.added.sheets == kept for seen, applied in fitted)
+        if not fits and headed.issuperset(named):
+            continue
+        others = {seen.sheet for seen, applied in fitted if applied.added.sheets != kept}
+        wanted = tuple(sheet for sheet in whole.sheets if sheet in named or sheet in others)
+        if fits and len(wanted) == len(whole.sheets):
+            return None
+        reading = read_file(name, content, replace(options, sheets=wanted))
+        if owner := next((a for _, a in _applied(reading) if a.added.sheets == kept), None):
+            if left := [quote(sheet) for sheet in whole.sheets if sheet not in wanted]:
+                text = f"profile {quote(owner.profile.name)} names other sheets, and so leaves out {listed(left)}"
+                Findings(reading, name).note(
+                    Phrase(text, "; to read more, name them all with ", Mention("sheet"))
+                )
+            return reading
+    return None
+
+
+def shown(options: Iterable[Want]) -> Phrase:
+    """Options that a sentence reports, and does not ask for."""
+    every = list(options)
+    parts = [part for one in every[:_SHOWN_OPTIONS] for part in (And(), one)][1:]
+    more = f" and {len(every) - _SHOWN_OPTIONS} more" if len(every) > _SHOWN_OPTIONS else ""
+    return Phrase(*(parts or ["no options"]), more, wants=())
+
+
+def remark_on_profiles(name: str, reading: FileReading, shelf: Shelf) -> FileReading:
+    """The notes on which profiles fit a file's tables, or nearly, and the faults where that is unclear."""
+    said = FileReading()
+    fitted = {seen.sheet: seen.applied for seen in reading.seen if seen.applied}
+    for seen in reading.seen:
+        findings, applied = Findings(said, name, seen.sheet), seen.applied
+        if applied is None:
+            if seen.kind or seen.sheet not in fitted:
+                _note_near_miss(seen, shelf, findings)
+        elif applied.rivals:
+            names = (applied.profile.name, *applied.rivals)
+            problem = (
+                f"the profiles {listed(map(quote, names))} all fit these headers, and read them differently"
+            )
+            choose = Want("profile", choices=names)
+            remedy = Phrase("Choose one with ", choose, ", or remove the others")
+            findings.fault(FaultCode.AMBIGUOUS_PROFILE, problem, remedy, seen.row)
+        elif not any(
+            f.fits(seen.headers) and f.options == applied.format.options for f in applied.profile.formats
+        ):
+            problem = f"profile {quote(applied.profile.name)} fits the curve above, but not this one"
+            remedy = Phrase("Give each a file or a sheet of its own, or do without by ", Want("no_profile"))
+            findings.fault(FaultCode.AMBIGUOUS_PROFILE, problem, remedy, seen.row)
+        else:
+            used = [one for one in applied.added.each() if _was_used(one, applied)]
+            findings.note(Phrase(f"read by profile {quote(applied.profile.name)}, with ", shown(used)))
+    said.notes = list(dict.fromkeys(said.notes))
+    return said
+
+
+def _was_used(one: Want, applied: Applied) -> bool:
+    whole = applied.whole
+    return bool({"encoding": whole.encoding, "sheet": whole.sheets}.get(one.option, True))
+
+
+def _note_near_miss(seen: Seen, shelf: Shelf, findings: Findings) -> None:
+    misses = [
+        (profile, miss)
+        for profile, found in shelf.formats
+        if (profile is shelf.chosen or found.options.each()) and (miss := found.near_miss(seen.headers))
+    ]
+    if not misses:
+        return
+    profile, (lacking, added) = min(misses, key=lambda m: (m[0] is not shelf.chosen, sum(map(len, m[1]))))
+    parts = [
+        f"{verb} {_quoted(headers)}" for verb, headers in (("lacks", lacking), ("has", added)) if headers
+    ]
+    how = " and ".join(parts) or "has its columns in another order"
+    findings.note(
+        f"profile {quote(profile.name)} nearly fits and was not applied: this table {how}", [seen.row]
+    )
+
+
+def _quoted(headers: Iterable[Label]) -> str:
+    return listed(quote(str(header)) for header in headers)
