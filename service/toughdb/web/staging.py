@@ -50,7 +50,7 @@ class Staging:
         self._lock = threading.Lock()
 
     def add(self, owner: str, files: Sequence[tuple[str, BinaryIO]]) -> str:
-        key = secrets.token_urlsafe(16)
+        key = secrets.token_hex(16)
         staged = Staged(owner, Path(self._folder.name, key), [name for name, _ in files])
         staged.folder.mkdir(parents=True)
         for i, (_, content) in enumerate(files):

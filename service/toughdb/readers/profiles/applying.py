@@ -84,7 +84,7 @@ def shown(options: Iterable[Want]) -> Phrase:
     every = list(options)
     parts = [part for one in every[:_SHOWN_OPTIONS] for part in (And(), one)][1:]
     more = f" and {len(every) - _SHOWN_OPTIONS} more" if len(every) > _SHOWN_OPTIONS else ""
-    return Phrase(*(parts or ["no options"]), more, wants=())
+    return Phrase(*parts, more if every else "no options", wants=())
 
 
 def remark_on_profiles(name: str, reading: FileReading, shelf: Shelf) -> FileReading:
