@@ -14,7 +14,7 @@ from toughdb.readers import MAX_FILE_BYTES, limits
             ("jc_kj_m2", text, "impossible")
             for text in ("-5", "0", "NaN", "inf", "-Infinity", "1e999", "1e6")
         ],
-        *[("jc_kj_m2", text, "not a number") for text in ("abc", "47*", "1_0", "47 mm", "10²", "4 7")],
+        *[("jc_kj_m2", text, "not a number") for text in ("abc", "1_0", "47 mm", "10²", "4 7")],
         ("jc_kj_m2", ">300", "lower bound"),
         ("jc_kj_m2", "<30", "bound"),
         ("jc_kj_m2", "30-40", "range"),

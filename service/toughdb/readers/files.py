@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from toughdb.faults import FaultCode, Mention, Phrase, Want
@@ -14,7 +16,7 @@ from toughdb.readers.formats.frames import frame_grid
 from toughdb.readers.formats.grid import Grid, text_of
 from toughdb.readers.formats.markup import is_markup, markup_grids
 from toughdb.readers.formats.workbooks import is_workbook, workbook_grids
-from toughdb.readers.headers.header_rows import Match, count_known
+from toughdb.readers.headers.header_rows import Match, count_known, is_number
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.limits import MAX_FILE_BYTES
 from toughdb.readers.options import UNREAD, CheckedOptions, settle
@@ -22,6 +24,7 @@ from toughdb.readers.profiles.curves import curve_heading, curve_in_text
 from toughdb.readers.reading import FileReading, ReadOptions
 from toughdb.readers.seen import see_table, see_unknown
 from toughdb.readers.sheet_choice import chosen, is_passed_over, offer_sound_sheets
+from toughdb.readers.tables.assembly import report_other_faults
 from toughdb.readers.tables.companions import drop_baselines, with_companions
 from toughdb.readers.tables.layout import Block, Layout
 from toughdb.readers.tables.sifting import sifted
@@ -146,13 +149,14 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
         layout = Layout(grid, checked, findings)
         for block in layout.blocks:
             own, tables = block.options or checked, []
+            drop_baselines(grid, block, findings)
             if block.match.missing:
                 problem = f"the table lacks columns: {block.match.explain()}"
                 findings.fault(
                     FaultCode.MISSING_COLUMN, problem, _completing(block.match), grid.numbers[block.top]
                 )
+                report_other_faults(grid, block, own, findings)
             else:
-                drop_baselines(grid, block, findings)
                 tables = sifted(with_companions, grid, block, own, findings)
             reading.tables += tables
             see_table(grid, block, tables, own, findings)
@@ -165,7 +169,7 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
     elif not reading.tables and not reading.faults:
         resembles = any(nearest and nearest.match.has_measurements for _, _, nearest in skipped)
         reading.unrelated = not resembles and not hidden
-        _refuse_unknown(skipped, whole)
+        _refuse_unknown(skipped, checked, whole)
     for findings, _, nearest in skipped if reading.tables else ():
         why = f"; {nearest.match.explain()}" if nearest and nearest.match.resembles else ""
         findings.note(f"skipped, as it holds no known table{why}")
@@ -173,7 +177,9 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
     reading.faults.sort(key=lambda fault: (sheets[fault.sheet], fault.row or math.inf))
 
 
-def _refuse_unknown(skipped: list[tuple[Findings, Grid, Block | None]], whole: Findings) -> None:
+def _refuse_unknown(
+    skipped: list[tuple[Findings, Grid, Block | None]], checked: CheckedOptions, whole: Findings
+) -> None:
     if not skipped:
         whole.fault(FaultCode.UNKNOWN_TABLE, "the file is empty", "Give a file that holds a table")
         return
@@ -189,6 +195,10 @@ def _refuse_unknown(skipped: list[tuple[Findings, Grid, Block | None]], whole: F
             keep = ", or keep a column unread with ", Want("map", value=UNREAD)
             remedy = Phrase(remedy, *keep, wants=[*remedy.wants, *foreign])
         findings.fault(FaultCode.UNKNOWN_TABLE, problem, remedy, grid.numbers[nearest.top])
+        if nearest.match.has_measurements and nearest.match.marks and not nearest.match.foreign:
+            under = range(nearest.start, len(grid.rows))
+            body = list(takewhile(lambda index: any(map(is_number, grid.rows[index])), under))
+            report_other_faults(grid, replace(nearest, body=body), nearest.options or checked, findings)
 
 
 def _completing(match: Match) -> Phrase:
@@ -204,4 +214,8 @@ def _completing(match: Match) -> Phrase:
         values = [want for want in wants if want.option == "set"]
         each = (", or give a value for every row with ", Want("set")) if values else ()
         return Phrase("Add what is missing", *each, wants=values)
+    if len(match.unrecognised) == 1 and not match.marks:
+        (header,) = match.unrecognised
+        ask = f"Say what {quote(header)} is with ", Want("map", header)
+        return Phrase(*ask, ", and give a value for every row with ", Want("set"), wants=wants)
     return Phrase(_NAME_COLUMNS, wants=wants)

@@ -35,6 +35,8 @@ class Column:
     """Headers that mean this column only where no better one does, the best first."""
     local_names: tuple[str, ...] = ()
     """Headers that mean this column only in a table already known to be of its kind, as a bare "Force" does."""
+    asides: tuple[str, ...] = ()
+    """Words that a long header may add to one of `names`, as in "Charpy impact test temperature"."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """Canonical values by folded spelling. A `choice` takes no others; a `name` keeps them as written."""
     ignore: str | None = None
@@ -60,6 +62,8 @@ class Column:
     """ "<0.005" is taken, and recorded in `<name>_less_than`."""
     upper_bound: bool = False
     """ "<0.2" is read as 0.2, with a note."""
+    bound_margin: float | None = None
+    """Bounds are taken. One that leaves no more room than this, as "<5" does, stands for the value."""
     room: float | None = None
     """What "RT" and the like are read as, with a note."""
     range_into: str | None = None
@@ -96,6 +100,15 @@ class Exemption:
     required: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class Described:
+    """In a table with the columns in `needs`, a row that lacks this name is named after its `parts`."""
+
+    name: str
+    needs: Sequence[str]
+    parts: Sequence[str]
+
+
 @dataclass(frozen=True, eq=False)
 class Kind:
     """One kind of table."""
@@ -117,6 +130,7 @@ class Kind:
     """Its own columns, by the names that `--map` may use for them in other kinds."""
     stand_ins: Mapping[str, Sequence[str]]
     """For a required name that a table may lack, the columns whose values then make it."""
+    described: Described | None
     exemption: Exemption | None
     orders: tuple[Order, ...]
     ratios: tuple[Ratio, ...]
@@ -131,7 +145,7 @@ def _column(name: str, data: Mapping[str, Any]) -> Column:
     fields: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value for key, value in data.items()
     }
-    fields |= {key: keys(data.get(key, "")) for key in ("names", "weak_names", "local_names")}
+    fields |= {key: keys(data.get(key, "")) for key in ("names", "weak_names", "local_names", "asides")}
     fields["choices"] = {
         key: value for value, words in data.get("choices", {}).items() for key in (fold(value), *keys(words))
     }
@@ -171,6 +185,7 @@ def _kind(name: str, shared: Mapping[str, Column]) -> Kind:
         excludes=tuple(data.get("excludes", ())),
         aliases=data.get("aliases", {}),
         stand_ins=data.get("stand_ins", {}),
+        described=Described(**data["described"]) if "described" in data else None,
         exemption=Exemption(exempt["column"], exempt["value"], tuple(exempt["required"])) if exempt else None,
         orders=tuple(Order(**order) for order in data.get("orders", ())),
         ratios=tuple(Ratio(**ratio) for ratio in data.get("ratios", ())),

@@ -13,7 +13,7 @@ from toughdb.readers.kinds import COLUMNS, KINDS, Column
 from toughdb.readers.reading import ReadOptions
 from toughdb.readers.values.cells import ColumnValues, read_cells
 from toughdb.readers.values.texts import tidy
-from toughdb.readers.values.units import bare_power, find_unit, unit_names
+from toughdb.readers.values.units import bare_power, column_unit, unit_names
 
 if TYPE_CHECKING:
     from toughdb.readers.profiles.formats import Applied
@@ -148,7 +148,7 @@ def _value(name: str, text: str, options: ReadOptions) -> ColumnValues:
         raise _bad_option("set", name, refusal.problem, ". ", refusal.remedy, ".")
     if read.values[0] is None:
         raise _bad_option("set", name, f"{quote(text)} is no value. Give one, or leave the option out.")
-    if read.bounds == [">"]:
+    if read.bounds == [">"] or (read.bounds and COLUMNS[name].bound_margin):
         raise _bad_option("set", name, f"{quote(text)} is only a bound. Give a value.")
     return read
 
@@ -161,7 +161,7 @@ def _check_unit(header: str, unit: str, columns: dict[str, str]) -> None:
     if "mm/mm" in possible:
         # Some machines give the name of strain to an extensometer's reading in mm.
         possible["mm"] = None
-    if not any(find_unit(unit, ours) or bare_power(unit, ours) for ours in possible):
+    if not any(column_unit(unit, ours) or bare_power(unit, ours) for ours in possible):
         examples = unit_names(column.unit) if column and column.unit else ["mm", "in", "°F", "ksi", "MPa√m"]
         raise _bad_option("unit", header, f"{quote(unit)} is not a fitting unit. Try {', '.join(examples)}.")
 

@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from itertools import combinations
 
+from toughdb.readers.headers.contents import as_element
 from toughdb.readers.kinds import KINDS, TABLE_KINDS, Column, Kind
-from toughdb.readers.values.units import find_unit, unit_key, usual_unit, without_threshold
-from toughdb.readers.vocabulary import DERIVED, FILLERS, UNIT_LEADS, fold
+from toughdb.readers.values.units import find_unit, unit_key, unit_pair, usual_unit, without_threshold
+from toughdb.readers.vocabulary import DERIVED, FILLERS, QUALIFIERS, UNIT_LEADS, fold
 
 MAPPED, STRONG, WEAK = 0, 10, 20
 """Ranks of a claim. The lowest gets the column."""
@@ -16,7 +18,11 @@ _WORD = re.compile(r"[^\W_]+|[%‰√∆]")
 _BRACKET = re.compile(r"\s*[(\[{]")
 _LAST_BRACKET = re.compile(r"[(\[].*[)\]]\s*$")
 _LEADING_SHARE = re.compile(r"((?:wt\.?\s*|weight\s*)?%|percent(?= )|ppm)\s*(\w[\w ]*)", re.IGNORECASE)
+_TOLERANCE = re.compile(r"(?:±|\+/?-)(?! ?\d)")
 _LONGEST = 120
+_MOST_ASIDES = 6
+_DESCRIBED = STRONG + 5
+"""The rank of a name among further words, which yields to any name that stands alone."""
 _SHORTEST_WORD = 4
 """Shorter names are symbols, which are too easily found inside other words."""
 
@@ -51,9 +57,22 @@ def _own_names(kind: Kind) -> dict[str, Claim]:
 
 
 @cache
+def _with_asides(kind: Kind) -> list[Column]:
+    return [column for column in kind.columns.values() if column.asides]
+
+
+@cache
+def _elements(kind: Kind) -> frozenset[str]:
+    """The names and symbols of the elements whose content this kind holds."""
+    contents = (c for c in kind.columns.values() if c.less_than or c.name.startswith("vessel_"))
+    return frozenset(name for column in contents for name in column.names)
+
+
+@cache
 def _openings() -> frozenset[str]:
     """How a known header can begin: a cheap test that spares most cells of data the full one."""
     names = {name for kind in KINDS.values() for name in _index(kind)} | FILLERS | {"pct", "wt", "ppm"}
+    names |= {word for kind in KINDS.values() for column in _with_asides(kind) for word in column.asides}
     return frozenset(name[:length] for name in names for length in range(1, _SHORTEST_WORD + 1))
 
 
@@ -71,6 +90,21 @@ def _named(words: Sequence[str], kind: Kind) -> list[Claim]:
     return [replace(c, rank=c.rank + 1) for c in _named(meant, kind)] if 0 < len(meant) < len(words) else []
 
 
+def _described(words: Sequence[str], kind: Kind) -> list[Claim]:
+    """The claims of words that are a name once some of that column's asides are left out."""
+    claims = []
+    for column in _with_asides(kind):
+        asides = [i for i, word in enumerate(words) if word in column.asides]
+        if not asides or len(asides) > _MOST_ASIDES or len(words) - len(asides) > _MOST_ASIDES:
+            continue
+        dropped = (set(some) for count in range(len(asides), 0, -1) for some in combinations(asides, count))
+        shorter = ([word for i, word in enumerate(words) if i not in some] for some in dropped)
+        named = (claim for rest in shorter if len("".join(rest)) > 1 for claim in _named(rest, kind))
+        if any(claim.column is column and claim.rank < WEAK for claim in named):
+            claims.append(Claim(column, _DESCRIBED))
+    return claims
+
+
 def _without_lead(text: str) -> str:
     first = _WORD.search(text)
     return text[first.end() :] if first and fold(first[0]) in UNIT_LEADS else text
@@ -86,7 +120,10 @@ def _with_rest(claim: Claim, rest: str) -> Claim | None:
     for unit in (rest, _without_lead(rest)):
         if usual_unit(unit, ours):
             return replace(claim, unit=unit.strip())
-    if _BRACKET.match(rest) and not claim.column.needs_unit:
+        if unit_pair(unit, ours):
+            # Only a table's cells can hold two numbers, so it is for `match_kind` to lift the doubt.
+            return replace(claim, unit=unit.strip(), doubtful=True)
+    if _BRACKET.match(rest) and not claim.column.needs_unit and not QUALIFIERS.search(fold(rest)):
         return replace(claim, unit=rest.strip(), doubtful=True)
     return None
 
@@ -94,11 +131,20 @@ def _with_rest(claim: Claim, rest: str) -> Claim | None:
 @lru_cache(maxsize=2**14)
 def match_header(header: str, kind: Kind) -> Claim | None:
     """The best claim that a header has on a column of this kind."""
+    if len(header) > _LONGEST or _TOLERANCE.search(header):
+        return None
+    claim = _match_name(header, kind)
+    if (claim is None or claim.doubtful) and (element := as_element(header, _elements(kind))):
+        return _match_name(element, kind) or claim
+    return claim
+
+
+def _match_name(header: str, kind: Kind) -> Claim | None:
     header = without_threshold(header.replace("º", "°"))
     if share := _LEADING_SHARE.fullmatch(header):
         header = f"{share[2]} ({share[1]})"
     first = _WORD.search(header)
-    if not first or len(header) > _LONGEST or fold(first[0])[:_SHORTEST_WORD] not in _openings():
+    if not first or fold(first[0])[:_SHORTEST_WORD] not in _openings():
         return None
     whole = fold(header)
     if own := _own_names(kind).get(whole):
@@ -108,7 +154,7 @@ def match_header(header: str, kind: Kind) -> Claim | None:
     claims = [
         claim
         for count in range(len(words), 0, -1)
-        for named in _named(words[:count], kind)
+        for named in _named(words[:count], kind) or _described(words[:count], kind)
         if (claim := _with_rest(named, header[found[count - 1].end() :]))
     ]
     if claims and (best := min(claims, key=lambda c: (c.doubtful, c.rank))) and not best.doubtful:
@@ -122,7 +168,8 @@ def match_header(header: str, kind: Kind) -> Claim | None:
         return replace(best, rank=STRONG + 1) if symbol else best
     if DERIVED.search(whole):
         return None
-    return min(claims, key=lambda c: c.rank) if claims else _run_together(whole, kind)
+    pairs = [claim for claim in claims if unit_pair(claim.unit, claim.column.unit or "1")]
+    return min(pairs or claims, key=lambda c: c.rank) if claims else _run_together(whole, kind)
 
 
 def _run_together(whole: str, kind: Kind) -> Claim | None:
@@ -149,7 +196,7 @@ def mapped_claim(header: str, column: Column) -> Claim:
     if column.unit is None:
         return Claim(column, MAPPED)
     for word in list(_WORD.finditer(header))[1:]:
-        if usual_unit(header[word.start() :], column.unit):
+        if usual_unit(header[word.start() :], column.unit) or unit_pair(header[word.start() :], column.unit):
             return Claim(column, MAPPED, header[word.start() :])
     bracket = _LAST_BRACKET.search(header)
     unit = bracket[0] if bracket and column.unit != "1" and unit_key(bracket[0]) else ""

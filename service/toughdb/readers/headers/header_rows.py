@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from toughdb.readers.findings import listed
 from toughdb.readers.formats.grid import Cell, column_letters, text_of
 from toughdb.readers.headers.column_names import (
+    MAPPED,
     STRONG,
     WEAK,
     Claim,
@@ -16,17 +17,19 @@ from toughdb.readers.headers.column_names import (
     mapped_claim,
     match_header,
 )
+from toughdb.readers.headers.sorts import Body
 from toughdb.readers.kinds import KINDS, TABLE_KINDS, Kind
 from toughdb.readers.options import UNREAD, CheckedOptions, kept_name
 from toughdb.readers.values.numbers import parse_number
 from toughdb.readers.values.texts import is_empty, storable, tidy, unescape
-from toughdb.readers.values.units import find_unit, is_unit, unit_key, usual_unit
+from toughdb.readers.values.units import column_unit, is_unit, is_unit_pair, unit_key
 from toughdb.readers.vocabulary import BEARING, COUNTERS, DERIVED, QUALIFIERS, UNIT_LABELS, fold
 
 BRACKETED = re.compile(r"[(\[].*[)\]]")
 _LABELLED = re.compile(r"([^:=]+)[:=]\s*(.+)")
 _BARE_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _MOST_ROWS = 3
+_TESTS_PER_STRENGTH = 3
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,8 @@ class Match:
     missing: list[tuple[str, ...]] = field(default_factory=list)
     foreign: list[str] = field(default_factory=list)
     """Headers which show that the table is of another kind."""
+    fallen: dict[int, tuple[Claim, str]] = field(default_factory=dict)
+    """By position, the claims that the cells do not bear out, and what those hold instead."""
 
     @property
     def columns(self) -> set[str]:
@@ -87,6 +92,11 @@ class Match:
         if letters and len(marks) < 3 and len(self.claims) < len(self.headers) and self.kind.general:
             return 0
         return len({claim.column.name for claim in marks.values()})
+
+    @property
+    def describes_rows(self) -> bool:
+        """Whether it has the columns by which rows can be named after their values."""
+        return self.kind.described is not None and self.columns.issuperset(self.kind.described.needs)
 
     @property
     def complete(self) -> bool:
@@ -133,11 +143,16 @@ class Match:
         missing = ", ".join(" or ".join(group) for group in self.missing)
         if not self.marks and not missing:
             missing = f"a column of its own, such as {self.first_mark}"
+        fallen = {self.headers[i].label for i in self.fallen}
         parts = {
             "recognised": read,
             "missing": missing,
+            "not borne out": listed(
+                f"{self.headers[i].label} as {claim.column.name}, for it holds {held}"
+                for i, (claim, held) in self.fallen.items()
+            ),
             "out of place": listed(self.foreign),
-            "not recognised": listed(self.unrecognised, 30),
+            "not recognised": listed((label for label in self.unrecognised if label not in fallen), 30),
         }
         return f"the nearest kind is {self.kind.name}; " + "; ".join(
             f"{k}: {v}" for k, v in parts.items() if v
@@ -195,7 +210,12 @@ def is_labelled_values(row: Sequence[Cell], options: CheckedOptions) -> bool:
 
 
 def _is_unit_cell(text: str) -> bool:
-    return bool(BRACKETED.fullmatch(text)) or is_unit(text) or is_unit(text.removeprefix("in "))
+    return (
+        bool(BRACKETED.fullmatch(text))
+        or is_unit(text)
+        or is_unit(text.removeprefix("in "))
+        or is_unit_pair(text)
+    )
 
 
 def _continues(above: list[str], row: Sequence[Cell], options: CheckedOptions) -> bool:
@@ -212,6 +232,22 @@ def _continues(above: list[str], row: Sequence[Cell], options: CheckedOptions) -
         if claim and claim.column.name == "material" and not BRACKETED.fullmatch(text):
             return fold(text) in UNIT_LABELS and len(fitting) > 1
     return 2 * len(fitting) >= len(new) > 0
+
+
+def _quantities(header: str) -> list[Claim]:
+    claims = (match_header(header, kind) for kind in TABLE_KINDS)
+    return [claim for claim in claims if claim and claim.column.unit and claim.rank < WEAK]
+
+
+def _is_idle(text: str, above: str) -> bool:
+    """In a row of units, the "w" under "a_over_w" only repeats the end of a name that has no unit."""
+    return fold(above).endswith(fold(text)) and any(claim.column.unit == "1" for claim in _quantities(above))
+
+
+def _is_misplaced(text: str, above: str) -> bool:
+    """In a row of units, a symbol under a quantity that has its unit must not turn it into another quantity."""
+    whole = any(claim.unit or claim.column.unit == "1" for claim in _quantities(above))
+    return whole and len(text) <= 2 and not is_known(f"{above} {text}")
 
 
 def read_heading(
@@ -236,9 +272,14 @@ def read_heading(
             text = layer[i] if i < len(layer) else ""
             if not text or text in parts or (depth and not unit_key(text)):
                 continue
-            among_units = has_units[depth] and (_is_unit_cell(text) or not is_known(text))
+            above = " ".join(parts)
+            if has_units[depth] and _is_idle(text, above):
+                continue
+            among_units = has_units[depth] and (
+                _is_unit_cell(text) or not is_known(text) or _is_misplaced(text, above)
+            )
             if parts and (among_units or BRACKETED.fullmatch(text)):
-                unit = text
+                unit = both if unit and is_unit_pair(both := f"{unit} {text}") else text
             else:
                 parts.append(text)
         label = " ".join(parts) or f"unnamed {column_letters(i)}"
@@ -274,31 +315,42 @@ def _with_unit_row(claim: Claim, unit: str) -> Claim:
     ours = claim.column.unit
     if ours is None or not unit:
         return claim
-    below = find_unit(unit, ours)
+    below = column_unit(unit, ours)
     if not claim.unit:
         return replace(claim, unit=unit, doubtful=below is None)
-    above = usual_unit(claim.unit, ours)
+    above = column_unit(claim.unit, ours)
     agree = above is not None and below is not None and above.same_as(below)
     return claim if agree else replace(claim, unit=f"{claim.unit} above {unit}", doubtful=True)
 
 
 def match_kind(
-    headers: list[Header], kind: Kind, above: Sequence[Statement], options: CheckedOptions
+    headers: list[Header],
+    kind: Kind,
+    above: Sequence[Statement],
+    options: CheckedOptions,
+    body: Body | None = None,
 ) -> Match:
-    """Fit the headers to one kind."""
-    claims = {}
+    """Fit the headers to one kind, as far as the cells under them bear it out."""
+    claims, fallen, body = {}, {}, body or Body()
     for i, header in enumerate(headers):
         claim = _claim(header, kind, options)
         if claim and claim.doubtful and claim.column.unit:
-            if find_unit(claim.unit, claim.column.unit):
+            if column_unit(claim.unit, claim.column.unit):
                 claim = replace(claim, doubtful=False)
             elif claim.rank >= WEAK:
                 continue
-        if claim:
+        if claim and (held := body.misfit(i, claim, kind)):
+            fallen[i] = claim, held
+        elif claim:
             claims[i] = claim
+    # Beside measurements a name may well be a long description. With none, sentences are only text.
+    if not any(claim.column.unit for claim in claims.values()):
+        for i in [i for i, c in claims.items() if c.column.type == "name" and c.rank != MAPPED]:
+            if body.is_prose(i):
+                fallen[i] = claims.pop(i), "sentences"
     if any(c.column.name in kind.marks and c.rank < WEAK for c in claims.values()):
         claims = dict(sorted((_local_claims(headers, kind, options) | claims).items()))
-    match = Match(kind, headers, claims)
+    match = Match(kind, headers, claims, fallen=fallen)
     sure = {claim.column.name for claim in claims.values() if claim.rank < WEAK}
     for statement in above:
         claim = match_header(statement.label, kind)
@@ -309,13 +361,17 @@ def match_kind(
             and _holds_for_all(claim, kind)
         ):
             match.stated[claim.column.name] = (statement, claim)
-    if "material" in match.stated or "material" in options.values:
-        # A heat or a grade stands in for the material only when nothing else names it.
+    if "material" in match.stated:
+        # A heat or a grade stands in for the material only when nothing else in the file names it.
         match.claims = {i: c for i, c in claims.items() if c.column.name != "material" or c.rank < WEAK}
     given = match.columns | match.stated.keys() | options.values.keys()
     if "material" not in given and "heat" in given:
         given.add("material")
     given |= {name for name, parts in kind.stand_ins.items() if match.columns.issuperset(parts)}
+    if kind.described and match.describes_rows:
+        given.add(kind.described.name)
+    # A name that can be made from required columns is not asked for while those are.
+    given |= {name for name, parts in kind.stand_ins.items() if all((p,) in kind.required for p in parts)}
     match.missing = [group for group in kind.required if given.isdisjoint(group)]
     return match
 
@@ -364,11 +420,41 @@ def _rivals(matches: list[Match]) -> list[Match]:
     return [match for match in matches if not any(match is other for other in beaten)]
 
 
+def _may_be_data_sheet(charpy: Match, properties: Match, body: Body) -> bool:
+    """An energy beside strengths, with no specimen, is as likely a data sheet's mean as a test.
+
+    But tests repeat their material's strength while their energies differ.
+    """
+    if not properties.marks or "specimen" in charpy.columns:
+        return False
+    energy = charpy.positions.get("energy_j")
+    strengths = [i for name, i in properties.positions.items() if name in properties.kind.marks]
+    return energy is None or _TESTS_PER_STRENGTH * max(
+        1, *map(body.count_distinct, strengths)
+    ) > body.count_distinct(energy)
+
+
+def _holds_shifts(irradiations: Match, properties: Match, specific: list[Match]) -> bool:
+    """A table of fluences and shifts is one of irradiations, whatever else it says of each material."""
+    if not irradiations.describes_rows or irradiations.foreign:
+        return False
+    # A temperature that cannot be the irradiation's shows strengths that were measured at it.
+    tested = properties.complete and properties.positions.get("temperature_c") not in irradiations.claims
+    sure = any(
+        claim.column.name in match.kind.marks and claim.rank < WEAK and not claim.doubtful
+        for match in specific
+        for claim in match.claims.values()
+        if match.close
+    )
+    return not tested and not sure
+
+
 def best_match(
-    headers: list[Header], above: Sequence[Statement], options: CheckedOptions
+    headers: list[Header], above: Sequence[Statement], options: CheckedOptions, body: Body | None = None
 ) -> tuple[Match, list[Match]]:
-    """The kind that the headers are nearest to, and the fit of the others."""
-    matches = [match_kind(headers, kind, above, options) for kind in TABLE_KINDS]
+    """The kind that the headers and the cells under them are nearest to, and the fit of the others."""
+    body = body or Body()
+    matches = [match_kind(headers, kind, above, options, body) for kind in TABLE_KINDS]
     sure = {
         c.column.name: headers[i].label
         for m in matches
@@ -377,14 +463,14 @@ def best_match(
     }
     for match in matches:
         match.foreign = [sure[name] for name in match.kind.excludes if name in sure]
-    if any(match.marks for match in matches if match.kind.name == "properties"):
-        # An energy beside strengths, with no specimen, is as likely a data sheet's mean as a test.
-        for match in matches:
-            if "specimen" in match.kind.stand_ins and "specimen" not in match.columns:
-                match.missing.append(("specimen",))
+    by_kind = {match.kind.name: match for match in matches}
+    if _may_be_data_sheet(by_kind["charpy"], by_kind["properties"], body):
+        by_kind["charpy"].missing.append(("specimen",))
     rivals = _rivals(matches)
     # A toughness table that lacks a column must not pass for the properties that it also holds.
     specific = [m for m in rivals if m.marks and not m.kind.general]
+    if _holds_shifts(by_kind["irradiations"], by_kind["properties"], specific):
+        specific = [by_kind["irradiations"]]
 
     def merit(match: Match) -> tuple[int, ...]:
         own = all(
@@ -396,7 +482,10 @@ def best_match(
             whole * (whole > 1),
             bool(specific) and match.complete,
             fits * match.marks,
-            len(match.columns),
+            # Out of place in a table of materials, a bare "Y" or "N" is no sign of an element.
+            sum(not match.foreign or len(headers[i].label) > 1 for i in match.positions.values()),
+            0 if match.marks else -len(match.missing),
+            not match.marks and not match.kind.general,
         )
 
     best = max(specific or rivals, key=merit)

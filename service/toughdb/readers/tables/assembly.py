@@ -1,25 +1,26 @@
 """Make a `TableReading` of one block of a grid."""
 
-import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 from typing import Any
 
 from toughdb.faults import FaultCode, Phrase, Want, joined
-from toughdb.readers.findings import Findings, Refusal, malformed, quote
+from toughdb.readers.findings import Findings, Refusal, malformed, quote, unreadable
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import Header
-from toughdb.readers.kinds import Column
+from toughdb.readers.kinds import Described
 from toughdb.readers.options import FROM_SET, UNREAD, CheckedOptions, not_used, overruled
-from toughdb.readers.reading import ColumnReading, TableReading
+from toughdb.readers.reading import ColumnReading, FileReading, TableReading
+from toughdb.readers.tables.bounds import find_bounds, note_bounds
 from toughdb.readers.tables.checks import check_rows
 from toughdb.readers.tables.columns import ColumnReader, SourceColumn
 from toughdb.readers.tables.irradiation import check_irradiation
 from toughdb.readers.tables.layout import Block
+from toughdb.readers.tables.made_names import described_names, stand_in_names
 from toughdb.readers.tables.row_faults import RowFaults
 from toughdb.readers.tables.unread import (
     keep_extras,
@@ -28,20 +29,27 @@ from toughdb.readers.tables.unread import (
     refuse_tensile_energy,
     why_unread,
 )
-from toughdb.readers.values.cells import ColumnValues
-from toughdb.readers.values.dates import parse_date
+from toughdb.readers.values.cells import ColumnValues, restates
 from toughdb.readers.values.numbers import last_place
-from toughdb.readers.values.texts import choice_of, is_empty
+from toughdb.readers.values.texts import is_empty
 
 _WHOLE_NUMBER = re.compile(r"[<>]?-?\d+")
-# How far two columns may differ when one is the other in a second unit, rounded.
-_RESTATED_SHARE = 0.01
-_RESTATED_DEGREES = 0.6
 
 
 def assemble(grid: Grid, block: Block, options: CheckedOptions, findings: Findings) -> TableReading:
     """The table, with its faults and notes added to the report."""
     return _Assembly(grid, block, options, findings).run()
+
+
+def report_other_faults(grid: Grid, block: Block, options: CheckedOptions, findings: Findings) -> None:
+    """Of a table that lacks columns, the faults that will remain once it has them."""
+    trial = Findings(FileReading(), findings.file, findings.sheet)
+    assemble(grid, block, options, trial)
+    # What looks pooled may be told apart by the material, if an unread column names it.
+    unsure = ("material",) in block.match.missing and block.match.unrecognised
+    findings.reading.faults += (
+        fault for fault in trial.reading.faults if not (unsure and fault.code == FaultCode.POOLED_TESTS)
+    )
 
 
 class _Assembly:
@@ -57,6 +65,7 @@ class _Assembly:
         numbers = list(map(grid.numbers.__getitem__, block.body))
         self.table = TableReading(self.kind.name, findings.file, grid.sheet, numbers, {}, [], [])
         self.unread: dict[int, Sequence[Cell]] = {}
+        self.bounded: dict[str, Sequence[Cell]] = {}
         self.faults = RowFaults(self.table, findings)
         self.cells: list[Sequence[Cell]] = list(zip_longest(*self.rows, fillvalue=""))
         self.cells += [("",) * self.count] * (len(self.headers) - len(self.cells))
@@ -84,6 +93,7 @@ class _Assembly:
             self.table.readings.append(_reading(source))
         self._name_by_heat(read)
         self._fill(read)
+        self._settle_bounds(sources.values(), read)
         self._stand_in(read)
         self._store(read)
         self._keep_unread(set(used), set(sources))
@@ -91,7 +101,7 @@ class _Assembly:
         refuse_replicates(self.block, self.unread, self.options, self.findings, header_row)
         refuse_tensile_energy(self.block, self.unread, self.findings, header_row)
         self._check_end()
-        check_rows(self.table, self.kind, self.faults)
+        check_rows(self.table, self.kind, self.faults, self.block.match.missing)
         self.faults.close()
         if hidden := sorted(self.grid.hidden_rows.intersection(self.table.rows)):
             self.findings.note("hidden in the sheet, and read like the other rows", hidden)
@@ -190,7 +200,7 @@ class _Assembly:
 
     def _choose(self) -> dict[int, SourceColumn]:
         """The best claims on each column, by position."""
-        claims = {i: claim for i, claim in self.block.match.claims.items() if not self._is_false_friend(i)}
+        claims = self.block.match.claims
         rivals = Counter(claim.column.name for claim in claims.values())
         merits = {}
         for i, claim in claims.items():
@@ -205,16 +215,6 @@ class _Assembly:
             for i, claim in claims.items()
             if merits[i] == best[claim.column.name]
         }
-
-    def _is_false_friend(self, position: int) -> bool:
-        """Whether a vague header such as "Result" heads something other than our optional column."""
-        claim = self.block.match.claims[position]
-        column = claim.column
-        if claim.rank < WEAK or column.type not in ("choice", "date") or (column.name,) in self.kind.required:
-            return False
-        texts = [text_of(cell) for cell in set(self.cells[position]) if not is_empty(cell)]
-        fitting = (parse_date(text) if column.type == "date" else choice_of(text, column) for text in texts)
-        return bool(texts) and not any(fitting)
 
     def _stated(self) -> list[SourceColumn]:
         sources = []
@@ -239,6 +239,8 @@ class _Assembly:
         if source.read is None:
             refused.update(range(self.count))
             self.table.faulty.update(refused)
+            for position, refusal in source.unreadable.items():
+                self.faults.add(position, source.header.label, refusal)
             return ColumnValues([None] * self.count)
         for position, refusal in source.read.refusals.items():
             refused.add(position)
@@ -260,11 +262,9 @@ class _Assembly:
             elif column.type == "text":
                 kept.values[position] = ours if ours == theirs else f"{ours}; {theirs}"
             elif _signs(kept, position) != _signs(other, position) or not (
-                _agree(ours, theirs, column, restated)
-                or (
-                    restated
-                    and abs(ours - theirs) <= _rounding(first, position) + _rounding(second, position)
-                )
+                restates(ours, theirs, column, _rounding(first, position) + _rounding(second, position))
+                if restated
+                else ours == theirs
             ):
                 agreed = False
                 here, there = (quote(text_of(source.cells[position])) for source in (second, first))
@@ -278,7 +278,10 @@ class _Assembly:
 
     def _name_by_heat(self, read: dict[str, ColumnValues]) -> None:
         """Where materials have only their heat, that is their name, as it is in the other kinds."""
-        if "heat" in read and "material" not in read and "material" not in self.options.values:
+        if "heat" not in read or "material" in read:
+            return
+        # A name that the user gives can be meant for the only heat, which is read all the same.
+        if "material" not in self.options.values or len(set(read["heat"].values)) > 1:
             read["material"] = ColumnValues(list(read["heat"].values))
             self.table.readings.append(ColumnReading(self.table.header("heat"), "material"))
 
@@ -311,31 +314,59 @@ class _Assembly:
                 self.findings.note(not_used(name, "every row has its own"), column=self.table.header(name))
 
     def _stand_in(self, read: dict[str, ColumnValues]) -> None:
-        """Make a name that the table lacks from values, so that it is the same whenever the row is loaded."""
+        """Make the names that the table lacks."""
+        columns = self.kind.columns
+        values = {name: found.values for name, found in read.items()}
         for name, parts in self.kind.stand_ins.items():
-            if name in read:
-                continue
-            units = [self.kind.columns[part].unit for part in parts]
-            names: list[str | None] = [
-                None
-                if None in row
-                else " ".join(f"{v:.4g} {unit}" if unit else v for v, unit in zip(row, units, strict=True))
-                for row in zip(*(read[part].values for part in parts), strict=True)
-            ]
-            if name == "specimen":
-                groups = [read[key].values for key in ("material", "condition", "orientation") if key in read]
-                seen = Counter[tuple[str, ...]]()
-                for position, row in enumerate(zip(names, *groups, strict=True)):
-                    key = tuple((text or "").casefold() for text in row)
-                    seen[key] += 1
-                    if row[0] and seen[key] > 1:
-                        names[position] = f"{row[0]} #{seen[key]}"
-                # What such a row lacks is reported under its own column.
-                self.faults.refused[name] = {i for i, made in enumerate(names) if made is None}
-            read[name] = ColumnValues(list(names))
-            origin = " and ".join(map(self.table.header, parts))
+            if name not in read and read.keys() >= set(parts):
+                names = stand_in_names(name, [columns[part] for part in parts], values)
+                read[name] = ColumnValues(list(names))
+                if all((part,) in self.kind.required for part in parts):
+                    # What a nameless row lacks is reported under its own column.
+                    self.faults.refused[name] = {i for i, made in enumerate(names) if made is None}
+                origin = " and ".join(map(self.table.header, parts))
+                self.table.readings.append(ColumnReading(name, name, how=f"from {origin}"))
+                self.findings.note(f"there is no column for the {name}, so each is named after its {origin}")
+        if self.kind.described and self.block.match.describes_rows:
+            self._describe(self.kind.described, read, values)
+
+    def _describe(self, rule: Described, read: dict[str, ColumnValues], values: dict[str, list[Any]]) -> None:
+        """Name the rows that are nameless still."""
+        name = rule.name
+        parts = [part for part in rule.parts if part in self.block.match.columns]
+        origin = " and ".join(map(self.table.header, parts))
+        if name not in read:
             self.table.readings.append(ColumnReading(name, name, how=f"from {origin}"))
-            self.findings.note(f"there is no column for the {name}, so each is named after its {origin}")
+        names = read.setdefault(name, ColumnValues([None] * self.count)).values
+        refused = self.faults.refused.setdefault(name, set())
+        empty = [i for i, given in enumerate(names) if given is None and i not in refused]
+        if not empty:
+            return
+        own = {key: [column[i] for i in empty] for key, column in values.items()}
+        made = described_names(name, [self.kind.columns[part] for part in parts], own)
+        for position, text in zip(empty, made, strict=True):
+            names[position] = text
+        refused.update(i for i in empty if names[i] is None)
+        rows = [self.table.rows[i] for i in empty] if len(empty) < self.count else []
+        self.findings.note(f"no {name} is given, so each is named after its {origin}", rows)
+
+    def _settle_bounds(self, sources: Iterable[SourceColumn], read: dict[str, ColumnValues]) -> None:
+        """Keep a loose bound out of the fits, and every bound on record as it was written."""
+        for source in sources:
+            column, label = source.claim.column, source.header.label
+            if source.read is None or not source.read.bounds:
+                continue
+            bounds = find_bounds(column, source.read, source.cells)
+            required = (column.name,) in self.kind.required
+            note_bounds(bounds, required, self.table.rows, label, self.findings)
+            for position, text in bounds.loose.items():
+                if required:
+                    reasons = read.setdefault("withdrawn_reason", ColumnValues([None] * self.count)).values
+                    reasons[position] = reasons[position] or f"{column.name} is only a bound: {text}"
+                else:
+                    read[column.name].values[position] = None
+            if written := bounds.close | bounds.loose:
+                self.bounded[f"{label} as written"] = [written.get(i, "") for i in range(self.count)]
 
     def _store(self, read: dict[str, ColumnValues]) -> None:
         values = self.table.values
@@ -354,6 +385,19 @@ class _Assembly:
                 )
             if found.bounds and column.lower_bound_if:
                 self._check_lower_bounds(name, found.bounds, *column.lower_bound_if)
+            if column.lower_bound_if:
+                self._check_footnotes(name, found.footnoted, column.lower_bound_if[0])
+
+    def _check_footnotes(self, name: str, positions: Sequence[int], column: str) -> None:
+        """Reports mark in this way the tests that did not end in plain cleavage."""
+        states = self.table.values.get(column) or [None] * self.count
+        problem = (
+            f"the value has a footnote mark, which may tell how the test ended, but there is no {column}"
+        )
+        remedy = Phrase(f"Give the {column}, in the row or with ", Want("set", column))
+        for position in positions:
+            if states[position] is None:
+                self.faults.add(position, self.table.header(name), unreadable(problem, remedy))
 
     def _store_ranges(self, name: str, uppers: list[float | None], target: list[Any]) -> None:
         for position, upper in enumerate(uppers):
@@ -386,14 +430,32 @@ class _Assembly:
             if filled:
                 unread[header.kept_as or f"{header.label} {header.unit}".strip()] = cells
                 self.unread[position] = cells
-                if position not in merged and (why := why_unread(position, self.block, self.options)):
+                if position not in merged and (
+                    why := _why_fallen(position, self.block) or why_unread(position, self.block, self.options)
+                ):
                     self.findings.note(Phrase("kept unread: ", why), column=header.label)
-        self.table.extra = keep_extras(unread, self.count, escaped=self.grid.separator is not None)
+        self.table.extra = keep_extras(
+            unread | self.bounded, self.count, escaped=self.grid.separator is not None
+        )
         if "outcome" in self.kind.columns:
             notes = (
                 {self.table.header("note"): self.table.values["note"]} if "note" in self.table.values else {}
             )
             note_doubts(self.table, unread | notes, self.findings)
+
+
+def _why_fallen(position: int, block: Block) -> str | None:
+    """What the user is told of a column whose cells are not what its header says."""
+    label = block.match.headers[position].label
+    for match in (block.match, *block.others):
+        if position not in match.fallen:
+            continue
+        claim, held = match.fallen[position]
+        # Beside tests, a bare "S" or "As" was never likely to be an element.
+        telling = claim.rank < WEAK and claim.column.name in match.kind.marks and len(label) > 2
+        if match is block.match or (telling and claim.column.unit):
+            return f"it is headed like {claim.column.name}, but holds {held}"
+    return None
 
 
 def _reading(source: SourceColumn) -> ColumnReading:
@@ -403,14 +465,6 @@ def _reading(source: SourceColumn) -> ColumnReading:
 
 def _has_split_number(row: list[Cell]) -> bool:
     return any(_WHOLE_NUMBER.fullmatch(text_of(a)) and text_of(b).isdigit() for a, b in pairwise(row))
-
-
-def _agree(ours: Any, theirs: Any, column: Column, restated: bool) -> bool:
-    if not restated:
-        return bool(ours == theirs)
-    if "°" in (column.unit or ""):
-        return bool(abs(ours - theirs) <= _RESTATED_DEGREES)
-    return math.isclose(ours, theirs, rel_tol=_RESTATED_SHARE)
 
 
 def _rounding(source: SourceColumn, position: int) -> float:

@@ -1,5 +1,6 @@
 """The checks that look at more than one cell of a row."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from toughdb.faults import FaultCode, Phrase, Want
@@ -11,10 +12,13 @@ from toughdb.readers.tables.row_faults import RowFaults
 _ROUNDING = 1e-9
 
 
-def check_rows(table: TableReading, kind: Kind, faults: RowFaults) -> None:
-    """Check that each row has what it needs, and that its values agree."""
+def check_rows(
+    table: TableReading, kind: Kind, faults: RowFaults, lacking: Sequence[tuple[str, ...]]
+) -> None:
+    """Check that each row has what it needs, unless the whole table is `lacking` it, and that its values agree."""
     for group in kind.required:
-        _check_required(table, kind, group, faults)
+        if group not in lacking and not (group[0] in kind.stand_ins and group[0] not in table.values):
+            _check_required(table, kind, group, faults)
     for order in kind.orders:
         if {order.lesser, order.greater} <= table.values.keys():
             _check_order(table, order, faults)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.findings import Findings, Refusal, listed, quote, say_which
@@ -12,7 +12,7 @@ from toughdb.readers.headers.column_names import MAPPED, Claim
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.options import CheckedOptions, ask_unit
 from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
-from toughdb.readers.values.units import Unit, bare_power, find_unit, unit_names
+from toughdb.readers.values.units import Unit, bare_power, column_unit, find_unit, unit_names
 
 _OPTION = Mention("unit")
 _LEAST_POWER_PER_M2 = 20
@@ -31,6 +31,8 @@ class SourceColumn:
     """None where the column as a whole was refused."""
     unit: Unit | None = None
     how: str = ""
+    unreadable: dict[int, Refusal] = field(default_factory=dict)
+    """Where the column as a whole was refused, the cells that have a fault besides."""
 
     @property
     def converted(self) -> bool:
@@ -57,7 +59,7 @@ class ColumnReader:
                 try:
                     source.unit = self._given_unit(source) if numbers.needs_unit else self._idle_unit(source)
                 except Refusal as refusal:
-                    self._findings.refuse(refusal, self._header_row, source.header.label)
+                    self._refuse(source, numbers, refusal)
                 else:
                     numeric.append((source, numbers))
             elif column.type == "date":
@@ -73,14 +75,20 @@ class ColumnReader:
         for source, numbers in numeric:
             mark = self._mark(source, numbers, marks)
             try:
+                if source.unit and source.unit.second and numbers.needs_unit and not numbers.has_pairs:
+                    raise _either_unit(source.header.label, source.unit, source.unit.second)
                 if source.claim.column.share and not source.how:
                     source.unit = _share_unit(source, numbers.extremes(mark))
                 source.unit = source.unit or self._inferred_unit(source, numbers.extremes(mark), given)
             except Refusal as refusal:
-                self._findings.refuse(refusal, self._header_row, source.header.label)
+                self._refuse(source, numbers, refusal)
             else:
                 source.read = numbers.read(source.unit, mark)
                 self._note_stand_ins(source, numbers)
+
+    def _refuse(self, source: SourceColumn, numbers: Numbers, refusal: Refusal) -> None:
+        self._findings.refuse(refusal, self._header_row, source.header.label)
+        source.unreadable = numbers.unreadable()
 
     def _note_stand_ins(self, source: SourceColumn, numbers: Numbers) -> None:
         """Say where a number was put for words or for a bound."""
@@ -88,6 +96,9 @@ class ColumnReader:
         if numbers.at_room:
             words = listed(sorted(quote(text_of(cell)) for cell in numbers.at_room))
             self._findings.note(f"{words} was read as {column.room:g} {column.unit}", column=label)
+        for remark, cells in sorted(numbers.remarks().items()):
+            found = listed(sorted(quote(text_of(cell)) for cell in cells), 4)
+            self._findings.note(f"{remark}: {found}", column=label)
         if column.upper_bound and source.read and source.read.bounds:
             self._findings.note('a value after "<" was read as that bound, the most it can be', column=label)
 
@@ -110,13 +121,13 @@ class ColumnReader:
     @staticmethod
     def _idle_unit(source: SourceColumn) -> Unit:
         """No number here depends on the column's unit, so none is asked for."""
-        return find_unit(source.claim.unit, source.claim.column.unit or "1") or Unit("")
+        return column_unit(source.claim.unit, source.claim.column.unit or "1") or Unit("")
 
     def _given_unit(self, source: SourceColumn) -> Unit | None:
         """The unit that the file or the user gives."""
         header, claim = source.header, source.claim
         ours = claim.column.unit or "1"
-        in_file = None if claim.doubtful else find_unit(claim.unit, ours)
+        in_file = None if claim.doubtful else column_unit(claim.unit, ours)
         by_header = self._options.unit_for(header.label, header.unit)
         said = by_header or self._options.unit_for(claim.column.name)
         if said is None:
@@ -124,7 +135,7 @@ class ColumnReader:
                 problem = f"{quote(claim.unit)} is not a known unit of {claim.column.name}"
                 raise _unit_unknown(source, problem, or_unread=True)
             return in_file or (Unit("") if ours == "1" else None)
-        unit = find_unit(said, ours)
+        unit = column_unit(said, ours)
         if unit is None and (power := bare_power(said, ours)):
             # A factor alone scales the unit that the file gives, unless the file has scaled it already.
             unit = (in_file or Unit(ours)).scaled(power)
@@ -132,7 +143,7 @@ class ColumnReader:
         if unit is None:
             wrong = Phrase(_OPTION, f" gives {quote(said)}, which is not a unit of {claim.column.name}")
             raise _unit_unknown(source, wrong)
-        if in_file and not in_file.same_as(unit):
+        if in_file and not in_file.same_as(unit) and not (in_file.second and in_file.second.same_as(unit)):
             if by_header is None:
                 problem = Phrase(f"the file says {in_file.name}, but ", _OPTION, f" says {unit.name}")
                 remedy = "Leave the option out, or overrule the file with "
@@ -188,6 +199,12 @@ def _share_unit(source: SourceColumn, extremes: list[float]) -> Unit | None:
         problem = f"no value of {source.claim.column.name} is above 1, so they may be fractions or per cent"
         raise Refusal(FaultCode.UNIT, problem, say_which("unit", source.header.label, "fraction", "%"))
     return source.unit or Unit("%")
+
+
+def _either_unit(header: str, one: Unit, other: Unit) -> Refusal:
+    names = [unit.name.removeprefix("Δ") for unit in (one, other)]
+    problem = f"the header names {names[0]} and {names[1]}, but each cell has one number"
+    return Refusal(FaultCode.UNIT, problem, say_which("unit", header, *names))
 
 
 def _unit_unknown(source: SourceColumn, problem: str, *, or_unread: bool = False) -> Refusal:

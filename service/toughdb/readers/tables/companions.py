@@ -30,15 +30,15 @@ def drop_baselines(grid: Grid, block: Block, findings: Findings) -> None:
         return
     places = block.match.positions
     name, fluence = places.get("condition", places.get("capsule")), places.get("fluence_n_cm2")
-    if name is None or fluence is None:
+    if fluence is None:
         return
     condition = block.match.kind.columns["condition"]
     baselines = {
         index
         for index in block.body
-        if len(row := grid.rows[index]) > max(name, fluence)
+        if len(row := grid.rows[index]) > max(name or 0, fluence)
         and not is_irradiated(row[fluence], "fluence_n_cm2")
-        and choice_of(text_of(row[name]), condition)
+        and (not is_empty(row[fluence]) if name is None else choice_of(text_of(row[name]), condition))
     }
     if baselines:
         block.body = [index for index in block.body if index not in baselines]

@@ -20,6 +20,7 @@ from toughdb.readers.headers.header_rows import (
     read_heading,
     statements,
 )
+from toughdb.readers.headers.sorts import Body
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.values.texts import is_empty
@@ -99,7 +100,8 @@ class Layout:
         ):
             return None
         headers, start = read_heading(self._grid.rows, index, options)
-        return Block(*best_match(headers, self._stated, options), index, start, options=options)
+        matches = best_match(headers, self._stated, options, Body(self._grid.rows, start))
+        return Block(*matches, index, start, options=options)
 
     def _first_heading(self) -> Block | None:
         above: list[int] = []
@@ -123,7 +125,7 @@ class Layout:
     def _list_of_materials(self, index: int) -> Block | None:
         """Names alone are a table only where nothing else could be meant."""
         headers, start = read_heading(self._grid.rows, index, self._options)
-        match = match_kind(headers, KINDS["materials"], [], self._options)
+        match = match_kind(headers, KINDS["materials"], [], self._options, Body(self._grid.rows, start))
         named = [i for i, header in enumerate(headers) if header.parts]
         sure = [i for i, claim in match.claims.items() if claim.rank < WEAK]
         alone = all(len(_filled(row)) <= len(named) for row in self._grid.rows[start : start + _SEARCH_ROWS])

@@ -11,11 +11,15 @@ from toughdb.readers.findings import Refusal, quote, say_which, unreadable
 from toughdb.readers.formats.grid import Broken, Cell, Formatted, text_of
 from toughdb.readers.kinds import Column
 from toughdb.readers.values.dates import customary_order, parse_date
-from toughdb.readers.values.numbers import Written, parse_number, parse_simple
+from toughdb.readers.values.numbers import Written, parse_simple
+from toughdb.readers.values.printed import FOOTNOTE, parse_printed
 from toughdb.readers.values.texts import are_tidy, is_empty, read_text, unescape
 from toughdb.readers.values.units import Unit, unit_names, usual_unit
 from toughdb.readers.vocabulary import ROOM_TEMPERATURE, fold
 
+# How far a value and the same in a second unit may differ, however many digits they show.
+_RESTATED_SHARE = 0.01
+_RESTATED_DEGREES = 0.6
 _NOT_FINITE = frozenset({"nan", "inf", "infinity", "∞"})
 _CORRECT_OR_UNIT = Phrase("Correct the value, or give the right unit with ", Want("unit"))
 
@@ -31,6 +35,8 @@ class ColumnValues:
     """ "<", ">" or "" for each row, where any cell has such a sign."""
     uppers: list[float | None] | None = None
     """The high ends, where any cell is a range."""
+    footnoted: Sequence[int] = ()
+    """The positions of numbers with a footnote mark."""
 
 
 def not_a_number(text: str) -> Refusal:
@@ -54,6 +60,13 @@ def either_mark(text: str, written: Written) -> Refusal:
     """Of a number that reads two ways."""
     problem = f"{quote(text)} may be {written.point:.12g} or {written.comma:.12g}"
     return Refusal(FaultCode.DECIMAL_MARK, problem, say_which("decimal", None, "point", "comma"))
+
+
+def restates(one: float, other: float, column: Column, rounding: float) -> bool:
+    """Whether two values that came in different units are the same, but for their rounding."""
+    if abs(one - other) <= max(rounding, _RESTATED_DEGREES if "°" in (column.unit or "") else 0):
+        return True
+    return "°" not in (column.unit or "") and math.isclose(one, other, rel_tol=_RESTATED_SHARE)
 
 
 def _spread(cells: Sequence[Cell], values: dict[Cell, Any], refusals: dict[Cell, Refusal]) -> ColumnValues:
@@ -123,6 +136,10 @@ def breach(value: float, column: Column) -> str | None:
     return None
 
 
+def _parts(written: Written) -> list[Written]:
+    return [part for part in (written, written.upper, written.restated) if part]
+
+
 class Numbers:
     """A column of numbers, parsed as far as that can be done before its unit and decimal mark are settled."""
 
@@ -172,18 +189,20 @@ class Numbers:
             text = text_of(cell).strip()
             if text.lower().lstrip("+-−") in _NOT_FINITE:
                 raise not_finite(text)
-            written = self._checked(parse_number(unescape(text)), text)
+            written = self._checked(parse_printed(unescape(text)), text)
             self._written[cell] = written
             self.marks.update(filter(None, [written.mark]))
 
     def _checked(self, written: Written | None, text: str) -> Written:
         column, found = self._column, quote(text)
-        if written is None or (written.rest and not usual_unit(written.rest, self._ours)):
+        if written is None or any(w.rest and not usual_unit(w.rest, self._ours) for w in _parts(written)):
             raise not_a_number(text)
         if written.upper and (written.bound or not column.range_into):
             raise unreadable(f"{found} is a range", "Give one value")
         below = column.less_than or column.upper_bound
-        if written.bound and not (below if written.bound == "<" else column.lower_bound_if):
+        if written.bound and not (
+            column.bound_margin or (below if written.bound == "<" else column.lower_bound_if)
+        ):
             raise unreadable(f"{found} is a bound, not a value", "Give the value, or leave the cell empty")
         if self._decimal and written.mark not in (None, self._decimal):
             raise other_mark(text, written, self._decimal)
@@ -197,8 +216,24 @@ class Numbers:
     @property
     def needs_mark(self) -> bool:
         """Whether any number reads two ways."""
-        ends = (end for written in self._written.values() for end in (written, written.upper) if end)
-        return any(end.value(None) is None for end in ends)
+        return any(part.value(None) is None for written in self._written.values() for part in _parts(written))
+
+    @property
+    def has_pairs(self) -> bool:
+        """Whether any cell gives its value in two units."""
+        return any(written.restated for written in self._written.values())
+
+    def remarks(self) -> dict[str, list[Cell]]:
+        """What was passed over, with the cells in which it was."""
+        found: dict[str, list[Cell]] = {}
+        for cell, written in self._written.items():
+            for remark in {remark for part in _parts(written) for remark in part.remarks}:
+                found.setdefault(remark, []).append(cell)
+        return found
+
+    def unreadable(self) -> dict[int, Refusal]:
+        """By position, the cells that no unit would mend."""
+        return _spread(self._cells, {}, self._refusals).refusals
 
     def extremes(self, mark: str | None) -> list[float]:
         """The least and greatest of the numbers that have no unit of their own."""
@@ -230,6 +265,8 @@ class Numbers:
             own = usual_unit(written.rest, self._ours) if written.rest else None
             try:
                 ends = [self._value(cell, end, own or unit, mark) for end in (written, written.upper) if end]
+                if written.restated:
+                    ends = [self._restated(cell, written, written.restated, unit, mark)]
             except Refusal as refusal:
                 refusals[cell] = refusal.with_traceback(None)
                 continue
@@ -239,9 +276,29 @@ class Numbers:
         read = _spread(self._cells, values, refusals)
         if bounds := {cell: written.bound for cell, written in self._written.items() if written.bound}:
             read.bounds = [bounds.get(cell, "") for cell in self._cells]
+        if marked := set(self.remarks().get(FOOTNOTE, ())) - refusals.keys():
+            read.footnoted = [i for i, cell in enumerate(self._cells) if cell in marked]
         if uppers:
             read.uppers = list(map(uppers.get, self._cells))
         return read
+
+    def _restated(self, cell: Cell, first: Written, second: Written, unit: Unit, mark: str | None) -> float:
+        """Of a value in two units, the one in ours, which has not been rounded twice."""
+        one = usual_unit(first.rest, self._ours) or unit
+        other = usual_unit(second.rest, self._ours) or unit.second
+        found = quote(text_of(cell))
+        if other is None or other.same_as(one):
+            remedy = Phrase("Write one number, or name both units, as in °C (°F), with ", Mention("unit"))
+            raise unreadable(f"{found} is not a number", remedy)
+        values = self._value(cell, first, one, mark), self._value(cell, second, other, mark)
+        rounding = ((first.place or 0) * one.factor + (second.place or 0) * other.factor) / 2
+        if not restates(*values, self._column, rounding):
+            ours = self._ours.removeprefix("Δ")
+            problem = (
+                f"{found} gives {values[0]:.4g} {ours} in one unit, but {values[1]:.4g} {ours} in the other"
+            )
+            raise Refusal(FaultCode.CONTRADICTION, problem, "Correct one of them")
+        return values[1] if other.is_ours else values[0]
 
     def _value(self, cell: Cell, written: Written, unit: Unit, mark: str | None) -> float:
         value = written.value(mark)

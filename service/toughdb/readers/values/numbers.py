@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-") | {"’": "'", "≤": "<", "≥": ">"} | dict.fromkeys("\u200b\u200e\u200f")
@@ -42,13 +42,20 @@ class Written:
     """What follows it, such as a unit."""
     upper: "Written | None" = None
     """The high end, where it is a range."""
+    restated: "Written | None" = None
+    """The same in a second unit, as in "-46 (-50)"."""
+    remarks: tuple[str, ...] = ()
+    """What the user is told of anything that was passed over."""
+    place: float | None = field(default=None, compare=False)
+    """The worth of its last digit."""
 
     @property
     def mark(self) -> str | None:
         """The decimal mark that this number proves."""
         if self.point is None or self.comma is None:
             return "comma" if self.point is None else "point"
-        return self.upper.mark if self.upper else None
+        other = self.upper or self.restated
+        return other.mark if other else None
 
     def value(self, mark: str | None) -> float | None:
         """Its value where `mark` settles any doubt; None if it reads two ways and nothing does."""
@@ -76,7 +83,7 @@ def parse_number(text: str) -> Written | None:
     point, comma = (_value(form, sign, digits, exponent) for form in (_WITH_POINT, _WITH_COMMA))
     if point is None and comma is None:
         return None
-    written = Written(point, comma, bound, rest)
+    written = Written(point, comma, bound, rest, place=last_place(f"{digits}e{exponent or 0}"))
     if (end := _RANGE_END.fullmatch(rest)) and (upper := parse_number(end[1])) and not upper.upper:
         return replace(written, rest=upper.rest, upper=upper)
     return written

@@ -11,6 +11,7 @@ from toughdb.readers.kinds import Column
 from toughdb.readers.limits import MAX_NAME_LENGTH
 from toughdb.readers.vocabulary import NO_VALUE, NO_VALUE_MARKS, fold
 
+_DASHES = "-‐‑‒–—―−─_.… "
 _ESCAPED = re.compile(r"'+[=+\-@\t\r]")
 # The way to keep a spreadsheet from dropping the zeros of 007.
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
@@ -38,7 +39,10 @@ def tidy(text: str) -> str:
 
 def is_empty(cell: Cell, literal: bool = False) -> bool:
     """Whether the cell says "no value"."""
-    return isinstance(cell, str) and cell.strip().lower() in (NO_VALUE_MARKS if literal else NO_VALUE)
+    if not isinstance(cell, str):
+        return False
+    text = cell.strip().lower()
+    return text in (NO_VALUE_MARKS if literal else NO_VALUE) or (len(text) > 1 and not text.strip(_DASHES))
 
 
 def free_text(cell: Cell, escaped: bool) -> str:
@@ -94,7 +98,7 @@ def are_tidy(texts: list[str]) -> bool:
     return (
         joined.isascii()
         and joined.isprintable()
-        and not any(part in f" {joined} " for part in ("  ", " '", " ="))
+        and not any(part in f" {joined} " for part in ("  ", " '", " =", " -", " _", " ."))
         and max(map(len, texts), default=0) <= MAX_NAME_LENGTH
         and NO_VALUE.isdisjoint(map(str.lower, texts))
     )

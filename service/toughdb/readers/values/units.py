@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
@@ -29,6 +29,8 @@ class Unit:
     factor: float = 1.0
     zero: float = 0.0
     """The reading where ours reads zero."""
+    second: "Unit | None" = None
+    """The unit in which each cell restates its value, under a header such as "°C (°F)"."""
 
     @property
     def is_ours(self) -> bool:
@@ -113,6 +115,27 @@ def find_unit(text: str, ours: str) -> Unit | None:
         return Unit(bare, float(_pint().Quantity(1.0, bare).to(_DATA["pint"][ours]).magnitude))
     except Exception:  # Pint's parser raises errors of many unrelated types.
         return None
+
+
+@lru_cache(maxsize=2**12)
+def unit_pair(text: str, ours: str) -> Unit | None:
+    """The first unit of "°C (°F)", "MPa [ksi]" or "J / ft-lb", with the other as its `second`."""
+    for cut in re.finditer(r"[(\[/]", text):
+        first, second = usual_unit(text[: cut.start()], ours), usual_unit(text[cut.end() :], ours)
+        # "mm/m" is a strain.
+        if first and second and not first.same_as(second) and not is_unit(text):
+            return replace(first, second=second)
+    return None
+
+
+def column_unit(text: str, ours: str) -> Unit | None:
+    """The unit, or the pair of units, of a table's column."""
+    return usual_unit(text, ours) or unit_pair(text, ours) or find_unit(text, ours)
+
+
+def is_unit_pair(text: str) -> bool:
+    """Whether the text is two usual units of any one dimension."""
+    return any(unit_pair(text, next(iter(units))) for units in _DATA["dimension"].values())
 
 
 def is_unit(text: str) -> bool:
