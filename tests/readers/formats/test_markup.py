@@ -70,7 +70,7 @@ def test_raised_digits_are_an_exponent(raised):
     assert values(content)["fluence_n_cm2"] == [2.5e19]
 
 
-@pytest.mark.parametrize("energy", ["45<sup>1</sup>", "45<sub>1</sub>", "4<br>500", "<p>4</p><p>5</p>"])
+@pytest.mark.parametrize("energy", ["10<sup>2</sup>", "45<sub>1</sub>", "4<br>500", "<p>4</p><p>5</p>"])
 def test_marks_and_lines_never_join_a_number(energy):
     assert (
         only_fault(f"<table>{CHARPY}<tr><td>A<td>20<td>{energy}</table>").code == FaultCode.UNREADABLE_VALUE
