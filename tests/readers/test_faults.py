@@ -53,7 +53,7 @@ def test_no_option_is_spelled_as_a_flag():
             one_test({"Fluence": "1e19"}),
             "pooled-tests",
             False,
-            [("map", "Fluence", "condition"), ("map", "Fluence", "extra")],
+            [("split_by", None, "Fluence"), ("map", "Fluence", "extra")],
         ),
         (b"\xff\xfea", "encoding", False, []),
         (b"a,b\n\x81\x8d\x8f\x90,1", "encoding", False, [("encoding", None, None)]),

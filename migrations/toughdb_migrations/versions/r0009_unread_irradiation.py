@@ -1,8 +1,10 @@
 """Warn of data sets whose unread columns show irradiation."""
 
+from toughdb_migrations.runner import run_script
+
 revision = "0009"
 down_revision = "0008"
 
 
 def upgrade() -> None:
-    pass
+    run_script("0009_unread_irradiation.sql")

@@ -12,6 +12,7 @@ from toughdb import readers
 from toughdb.errors import Fault, InputError, ToughdbError
 from toughdb.faults import FaultCode, Mention, Phrase, joined
 from toughdb.readers.findings import quote
+from toughdb.readers.pooling.survey import pooled_across
 from toughdb.readers.profiles.applying import read_by_profiles, remark_on_profiles
 from toughdb.readers.profiles.formats import Profile
 from toughdb.readers.profiles.shelf import Shelf
@@ -113,6 +114,7 @@ def gather(inputs: Iterable[Ingestible], options: ReadOptions, profiles: Sequenc
     for path, named in paths.items():
         _read(path, named, found)
     found.faults += unknown_sheets(options.sheets, [(s.name, s.reading) for s in found.sources])
+    found.faults += pooled_across(table for source in found.sources for table in source.reading.tables)
     if not found.sources and not found.faults:
         raise ToughdbError(
             joined("\n", [*found.warnings, "Nothing to load. Name a file that holds a table."])

@@ -66,6 +66,12 @@ class WarningCode(StrEnum):
         "tests-left-out",
         "Some completed tests are unfit for a T0 and were left out; each shows its reason.",
     )
+    UNREAD_IRRADIATION = (
+        "unread-irradiation",
+        "The tests' unread columns show irradiation that their condition does not, or different irradiations, "
+        "so this result may be of no one material. Withdraw the misplaced tests, and load their file again with "
+        "`--split-by` and that column's header.",
+    )
 
     # T0
     NO_USABLE_TESTS = "no-usable-tests", "No test is fit for a T0."

@@ -11,6 +11,7 @@ from toughdb.faults import Mention, Phrase, Want, as_flag
 
 if TYPE_CHECKING:
     from toughdb.readers.findings import Refusal
+    from toughdb.readers.pooling.survey import Survey
     from toughdb.readers.profiles.formats import Applied
     from toughdb.readers.profiles.shelf import Shelf
     from toughdb.readers.seen import Seen
@@ -148,6 +149,8 @@ class TableReading:
     """The profile that it was read by."""
     running_number: str | None = None
     """Of a curve that is named after its file: the machine's count, under which it may be stored already."""
+    survey: "Survey | None" = field(default=None, compare=False, repr=False)
+    """What its columns show of its tests' materials, to be compared with the other tables of a call."""
 
     def header(self, column: str) -> str:
         """The file's own spelling of one of our columns."""

@@ -14,6 +14,8 @@ from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.header_rows import is_number, read_heading
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions, column_key, names_header
+from toughdb.readers.pooling.columns import SHEET
+from toughdb.readers.pooling.differences import USUAL_NOTCH
 from toughdb.readers.profiles.formats import Applied, Label
 from toughdb.readers.profiles.shelf import labels
 from toughdb.readers.reading import ColumnReading, TableReading
@@ -59,6 +61,8 @@ class Seen:
         return [label for label in (*self.headers, *self.fields) if names_header(name, *label)]
 
     def splits_by(self, name: str) -> bool:
+        if self.sheet and self.kind in USUAL_NOTCH and names_header(name, SHEET):
+            return True
         return not self.is_curve and bool(self.named(name) or column_key(name) in self.columns.values())
 
     def takes(self, column: str) -> bool:

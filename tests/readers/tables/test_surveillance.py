@@ -105,7 +105,7 @@ def test_a_flat_table_gives_its_chemistry_and_fluences():
 
 
 def test_chemistry_that_varies_by_specimen_stays_unread():
-    assert "cu_pct is not a column of charpy" in notes(f"{CHARPY},Cu (%)\nA,1,0,9,0.1\nA,2,0,9,0.2\n")
+    assert "differs between rows 2 and 3" in notes(f"{CHARPY},Cu (%)\nA,1,0,9,0.1\nA,2,0,9,0.12\n")
 
 
 def test_a_reduction_of_area_is_not_radium():

@@ -14,6 +14,8 @@ from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.kinds import Described
 from toughdb.readers.options import FROM_SET, UNREAD, CheckedOptions, not_used, overruled
+from toughdb.readers.pooling.columns import telling_columns
+from toughdb.readers.pooling.survey import survey_of
 from toughdb.readers.reading import ColumnReading, FileReading, TableReading
 from toughdb.readers.tables.bounds import find_bounds, note_bounds
 from toughdb.readers.tables.checks import check_rows
@@ -94,6 +96,7 @@ class _Assembly:
         self._name_by_heat(read)
         self._fill(read)
         self._settle_bounds(sources.values(), read)
+        self._split(read, used)
         self._stand_in(read)
         self._store(read)
         self._keep_unread(set(used), set(sources))
@@ -313,6 +316,16 @@ class _Assembly:
             elif self.count and not refused:
                 self.findings.note(not_used(name, "every row has its own"), column=self.table.header(name))
 
+    def _split(self, read: dict[str, ColumnValues], used: list[int]) -> None:
+        """Comes before names are made from values, as they are numbered within a condition."""
+        columns = telling_columns(self.grid, self.block, self.cells, used, self.options)
+        survey = self.table.survey = survey_of(self.kind, columns, read)
+        if survey and survey.splits:
+            if "condition" not in read:
+                how = f"from {' and '.join(column.label for column in survey.splits)}"
+                self.table.readings.append(ColumnReading("condition", "condition", how=how))
+            read["condition"] = ColumnValues(list(survey.parting.conditions))
+
     def _stand_in(self, read: dict[str, ColumnValues]) -> None:
         """Make the names that the table lacks."""
         columns = self.kind.columns
@@ -431,7 +444,8 @@ class _Assembly:
                 unread[header.kept_as or f"{header.label} {header.unit}".strip()] = cells
                 self.unread[position] = cells
                 if position not in merged and (
-                    why := _why_fallen(position, self.block) or why_unread(position, self.block, self.options)
+                    why := _why_fallen(position, self.block)
+                    or why_unread(position, cells, self.block, self.options)
                 ):
                     self.findings.note(Phrase("kept unread: ", why), column=header.label)
         self.table.extra = keep_extras(

@@ -1,4 +1,4 @@
-"""Keep tests of different irradiations apart, and fluences of another energy threshold out."""
+"""Check that a table's titles and unread columns bear out its conditions and its fluences."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,23 +6,19 @@ from collections.abc import Mapping, Sequence
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.findings import Findings, quote
 from toughdb.readers.formats.grid import Cell, Grid, text_of
-from toughdb.readers.headers.column_names import match_header
 from toughdb.readers.headers.header_rows import is_unread
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import UNREAD, CheckedOptions
 from toughdb.readers.reading import TableReading
 from toughdb.readers.tables.layout import Block
-from toughdb.readers.values.numbers import parse_number
 from toughdb.readers.values.texts import choice_of, is_empty
 from toughdb.readers.values.units import without_threshold
-from toughdb.readers.vocabulary import AS_RECEIVED, IRRADIATED, UNIRRADIATED, YES, fold, plain
+from toughdb.readers.vocabulary import AS_RECEIVED, IRRADIATED, UNIRRADIATED, fold, plain
 
 _IRRADIATIONS = KINDS["irradiations"]
 _NOUGHT = re.compile(r"\s*0+(?:[.,]0*)?(?:e[+-]?\d+)?\s*", re.IGNORECASE)
 _THRESHOLD = re.compile(r"[>≥]=?\s*[\d.,]+\s*[Mk]eV", re.IGNORECASE)
 _IN_THE_WALL = re.compile(r"(?:[13]/4|[¼¾])[ -]?T", re.IGNORECASE)
-_FLUENCE_SPREAD = 2
-"""Specimens of one capsule differ in fluence by their place in it, but hardly by more than this factor."""
 
 
 def check_irradiation(
@@ -45,7 +41,9 @@ def check_irradiation(
         if table.kind == "components":
             _check_depth(table, undeclared, findings)
     elif "condition" in columns and "flaw" not in columns:
-        _check_titles(titles, block, options, findings)
+        splits = table.survey.splits if table.survey else []
+        if not any(column.sign and column.sign.aspect.of_irradiation for column in splits):
+            _check_titles(titles, block, options, findings)
         if "condition" not in table.values and (
             given := options.values.keys() & {"fluence_n_cm2", "capsule"}
         ):
@@ -55,9 +53,8 @@ def check_irradiation(
             if fold(name) in AS_RECEIVED:
                 text = f"{quote(name)} is a condition of its own; shifts are measured from the one named unirradiated"
                 findings.note(text, column=table.header("condition"))
-        for label, cells in undeclared.items():
-            if shows := _shown_by(label):
-                _check_column(label, shows, cells, table, findings)
+        if table.survey:
+            table.survey.check(table, findings)
 
 
 def _check_threshold(titles: Mapping[int, str], block: Block, findings: Findings) -> None:
@@ -110,60 +107,9 @@ def _check_titles(
             return
 
 
-def _shown_by(label: str) -> str | None:
-    """Whether a header is that of a fluence, a capsule, or a yes or no to irradiation."""
-    if claim := match_header(label, _IRRADIATIONS):
-        return claim.column.name if claim.column.name in ("fluence_n_cm2", "capsule") else None
-    if re.search("fluen(?:ce|z|cia)|^dpa|^dose", fold(label)):
-        return "fluence_n_cm2"
-    return "flag" if IRRADIATED.fullmatch(plain(label).strip("? ")) or fold(label) == "irradiation" else None
-
-
-def is_irradiated(cell: Cell, shows: str) -> bool:
-    """Whether a cell of a fluence, a capsule or a flag says so."""
-    text = text_of(cell)
-    if shows == "flag":
-        return fold(text) in YES
+def is_irradiated(fluence: Cell) -> bool:
+    """Whether a cell in a column of fluences says so."""
+    text = text_of(fluence)
     return not (
-        is_empty(cell) or _NOUGHT.fullmatch(text) or choice_of(text, _IRRADIATIONS.columns["condition"])
+        is_empty(fluence) or _NOUGHT.fullmatch(text) or choice_of(text, _IRRADIATIONS.columns["condition"])
     )
-
-
-def _differ(one: Cell, other: Cell, shows: str) -> bool:
-    """Whether two cells cannot be of one irradiation."""
-    if shows == "capsule":
-        return False
-    if is_irradiated(one, shows) != is_irradiated(other, shows):
-        return True
-    values = sorted(w.value("point") or 0 for cell in (one, other) if (w := parse_number(text_of(cell))))
-    return len(values) == 2 and values[1] > _FLUENCE_SPREAD * values[0]
-
-
-def _check_column(
-    label: str, shows: str, cells: Sequence[Cell], table: TableReading, findings: Findings
-) -> None:
-    blank = [None] * len(cells)
-    keys = zip(
-        table.values.get("material") or blank, table.values.get("condition") or blank, cells, strict=True
-    )
-    rows = list(zip(keys, table.rows, strict=True))
-    first_rows = dict(reversed(rows))
-    firsts: dict[tuple[str | None, str | None], Cell] = {}
-    for (material, condition, cell), number in sorted(first_rows.items(), key=lambda item: item[1]):
-        if is_empty(cell):
-            continue
-        first, found = firsts.setdefault((material, condition), cell), quote(text_of(cell))
-        if condition is None and is_irradiated(cell, shows):
-            problem = f"found {found}, yet the row has no condition and would count as unirradiated"
-        elif condition == "unirradiated" and shows != "capsule" and is_irradiated(cell, shows):
-            problem = f"found {found}, yet the row's condition is unirradiated"
-        elif _differ(first, cell, shows):
-            problem = (
-                f"found {found} and {quote(text_of(first))} in one condition, whose tests would be pooled"
-            )
-        else:
-            continue
-        use, skip = Want("map", label, "condition"), Want("map", label, UNREAD)
-        remedy = Phrase("Give it a condition, or use this column with ", use, ", or pass over it with ", skip)
-        findings.fault(FaultCode.POOLED_TESTS, problem, remedy, number, label)
-        return

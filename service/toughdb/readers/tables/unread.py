@@ -1,16 +1,18 @@
 """Keep the columns that are not read, and speak up about those that may bear on results."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.readers.findings import Findings, listed, say_which
 from toughdb.readers.formats.grid import Cell
-from toughdb.readers.headers.column_names import MAPPED, WEAK, match_header, resembles
+from toughdb.readers.headers.column_names import MAPPED, WEAK
 from toughdb.readers.headers.header_rows import is_unread, known_elsewhere
 from toughdb.readers.options import UNREAD, CheckedOptions
-from toughdb.readers.reading import TableReading
+from toughdb.readers.reading import FileReading, Note, TableReading
 from toughdb.readers.tables.layout import Block
+from toughdb.readers.tables.lookalikes import lookalike
 from toughdb.readers.values.texts import free_text
 from toughdb.readers.vocabulary import BEARING, DERIVED, DOUBTS, fold
 
@@ -19,6 +21,8 @@ _SPECIMEN_SIZE = re.compile(
 )
 _BRITTLE_SHARE = re.compile(r"[ck]r[iy]stallin|cristalin|brittle|sproe?dbruch|fragil")
 _ANY_ENERGY = re.compile(r"(?:total)?(?:energy|energie|energia|arbeit)(?:in)?(?:j|nm|ftlbf?)?")
+_KEPT = "kept unread: "
+_OWN_NAME = re.compile(r"^\w+ (?=is not a column)")
 _DIGITS = re.compile(r"\d+")
 
 
@@ -36,7 +40,7 @@ def keep_extras(
     return extra
 
 
-def why_unread(position: int, block: Block, options: CheckedOptions) -> str | None:
+def why_unread(position: int, cells: Sequence[Cell], block: Block, options: CheckedOptions) -> str | None:
     """What the user should know about an unread column, if it may bear on results."""
     header, kind = block.match.headers[position], block.match.kind
     key = fold(header.label)
@@ -57,8 +61,7 @@ def why_unread(position: int, block: Block, options: CheckedOptions) -> str | No
     if elsewhere := known_elsewhere(position, block.others):
         other, name = next(iter(elsewhere.items()))
         return f"{name} is not a column of {kind.name}; to use it, load it in a table of {other}"
-    passed_over = match_header(header.label, kind)
-    if column := passed_over.column if passed_over else resembles(header.label, kind):
+    if column := lookalike(header, cells, block.match):
         return _may_be(header.label, column.name)
     if BEARING.search(key):
         return "it may bear on results, yet changes none; to act on it use condition, outcome or withdrawn_reason"
@@ -67,6 +70,26 @@ def why_unread(position: int, block: Block, options: CheckedOptions) -> str | No
 
 def _may_be(header: str, column: str) -> Phrase:
     return Phrase(f"it may be {column}; if it is, say so with ", Want("map", header, column))
+
+
+def is_about_unread(note: Note) -> bool:
+    """Whether a note says why a column was not read."""
+    return _KEPT in note.parts
+
+
+def folded(notes: Sequence[Note], findings: Findings) -> list[Note]:
+    """The notes, with one for all unread columns that have the same reason, as a wide table has dozens."""
+    alike = defaultdict(list)
+    for note in notes:
+        if is_about_unread(note) and not note.wants:
+            alike[_OWN_NAME.sub("it ", note.partition(_KEPT)[2])].append(note)
+    together = Findings(FileReading(), findings.file, findings.sheet)
+    many = {reason: group for reason, group in alike.items() if len(group) > 2}
+    for reason, group in many.items():
+        labels = listed(str(note.column) for note in group)
+        together.note(f"{labels} kept unread, each for this reason: {reason.removesuffix('.')}")
+    replaced = {note for group in many.values() for note in group}
+    return [*(note for note in notes if note not in replaced), *together.reading.notes]
 
 
 def refuse_replicates(

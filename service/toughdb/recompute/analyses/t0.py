@@ -5,7 +5,8 @@ from toughdb.mechanics.transition.e1921_97 import t0_by_temperature
 from toughdb.mechanics.transition.t0 import estimate_t0
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.analysis import Analysis, Rows, row
-from toughdb.recompute.inputs import DataSetRows, load_data_sets
+from toughdb.recompute.inputs import TESTS_OF_DATA_SETS, DataSetRows, load_data_sets
+from toughdb.recompute.unread_irradiation import minding_unread_cells
 
 
 def _compute(data: DataSetRows) -> Rows:
@@ -24,4 +25,4 @@ def _compute(data: DataSetRows) -> Rows:
     }
 
 
-ANALYSIS = Analysis("t0", 1, load_data_sets, _compute)
+ANALYSIS = minding_unread_cells(Analysis("t0", 1, load_data_sets, _compute), TESTS_OF_DATA_SETS)

@@ -1,0 +1,1 @@
+"""Keep tests of different materials out of one data set."""
