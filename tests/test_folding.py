@@ -38,8 +38,13 @@ def test_no_other_fault_is_folded_away():
 
 
 def test_many_columns_share_a_line():
-    (line,) = lines([bad_cell(row, column) for row in (2, 3) for column in "ABCDEFGHIJKL"])
-    assert "column A: 24 like faults, also under B, C, D, …;" in line
+    (line,) = lines([bad_cell(row, column) for row in (2, 3) for column in "ABCDEFGHIJKLMNOPQRSTUVWX"])
+    assert "column A: 48 like faults, also under B, C, D, …;" in line
+
+
+def test_many_remedies_share_a_line():
+    (line,) = lines([bad_cell(2, remedy="Write " + "x" * n) for n in range(40)])
+    assert "40 like faults" in line
 
 
 def test_like_notes_are_one():

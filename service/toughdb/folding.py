@@ -1,17 +1,19 @@
 """Like faults and like notes, said once with a count. Programs get them one by one; people get them folded."""
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from toughdb.faults import FaultCode
+from toughdb.faults import FaultCode, wants_of
 
 HANDFUL = 8
 """So many faults or notes are shown one by one."""
-_MOST_GROUPS = 10
-"""At two lines each, these fill a terminal's screen. Beyond that, the faults of several columns are joined."""
+_SCREEN_LINES, _SCREEN_WIDTH = 22, 110
+"""What a terminal has left beside the command and the verdict."""
+_PLACE_WORDS = len(", sheet , rows , column : . .")
 _FIRST = 3
 _PARTICULARS = re.compile(r'"[^"]*"|\d[\d.,]*')
 _OF_A_CELL = (FaultCode.DECIMAL_MARK, FaultCode.DATE_ORDER)
@@ -53,30 +55,39 @@ class Folded:
 
 
 def fold_faults(faults: Sequence[Placed]) -> list[Folded]:
-    """In the order of their first faults. Nothing that asks for another remedy is folded away."""
+    """In the order of their first faults. The faults of cells are folded further until they fit a screen."""
     if len(faults) <= HANDFUL:
         return [_folded([fault]) for fault in faults]
-    groups = _grouped(faults, lambda fault: (fault.column, _likeness(fault)))
-    if len(groups) > _MOST_GROUPS:
-        groups = _grouped(faults, lambda fault: (_is_of_a_cell(fault) or fault.column, _likeness(fault)))
-    return list(map(_folded, groups))
+    for likeness in (_by_column, _by_remedy, _by_options):
+        groups = defaultdict(list)
+        for fault in faults:
+            whole = fault.column, fault.problem, fault.remedy
+            groups[fault.code, likeness(fault) if _is_of_a_cell(fault) else whole].append(fault)
+        folded = list(map(_folded, groups.values()))
+        if sum(map(_height, folded)) <= _SCREEN_LINES:
+            break
+    return folded
 
 
 def _is_of_a_cell(fault: Placed) -> bool:
-    return fault.row_only or fault.code in _OF_A_CELL
+    return (fault.row_only or fault.code in _OF_A_CELL) and fault.code is not FaultCode.MORE_FAULTS
 
 
-def _likeness(fault: Placed) -> Hashable:
-    if _is_of_a_cell(fault) and fault.code is not FaultCode.MORE_FAULTS:
-        return fault.code, _PARTICULARS.sub("", fault.remedy)
-    return fault.code, fault.remedy, fault.problem
+def _by_column(fault: Placed) -> Hashable:
+    return fault.column, _by_remedy(fault)
 
 
-def _grouped(faults: Iterable[Placed], key: Callable[[Placed], Hashable]) -> list[list[Placed]]:
-    groups = defaultdict(list)
-    for fault in faults:
-        groups[key(fault)].append(fault)
-    return list(groups.values())
+def _by_remedy(fault: Placed) -> Hashable:
+    return _PARTICULARS.sub("", fault.remedy)
+
+
+def _by_options(fault: Placed) -> Hashable:
+    return frozenset(want.option for want in wants_of(fault.remedy))
+
+
+def _height(folded: Folded) -> int:
+    length = sum(len(str(part)) for part in vars(folded).values() if part) + _PLACE_WORDS
+    return math.ceil(length / _SCREEN_WIDTH)
 
 
 def _folded(group: Sequence[Placed]) -> Folded:

@@ -29,7 +29,7 @@ def column(sql, query):
     return [next(iter(row.values())) for row in sql(query)]
 
 
-def test_one_impossible_row_is_listed_and_on_record_once(cli, sql, tmp_path):
+def test_one_impossible_row_is_listed_and_on_record_once(cli, sql):
     assert cli("ingest", CASE).err.splitlines()[-1].endswith("Store the sound rows with --skip-faulty.")
     out = cli("ingest", CASE, "--skip-faulty").out
     assert "10 new, 0 already stored, 1 skipped" in out
@@ -43,6 +43,16 @@ def test_one_impossible_row_is_listed_and_on_record_once(cli, sql, tmp_path):
     assert row["cells"][row["source_column"]] == "-274"
     assert column(sql, "SELECT options FROM lab.sources") == ["--skip-faulty"]
     assert "1 faulty row (12): impossible-value" in cli("history", "BadA", "--format", "csv").out
+
+
+def test_the_record_outlasts_a_backup(cli, blank, tmp_path, monkeypatch):
+    cli("ingest", CASE, "--skip-faulty")
+    assert cli("db", "backup", tmp_path / "b.zip").code == 0
+    monkeypatch.setenv("TOUGHDB_DATABASE_URL", blank)
+    assert cli("db", "restore", tmp_path / "b.zip").code == 0
+    assert cli("sql", "SELECT source_row FROM reports.skipped_rows", "--format", "json").json() == [
+        {"source_row": 12}
+    ]
 
 
 def test_skipped_rows_leave_nothing_behind(db, sql, write):

@@ -22,7 +22,7 @@ from toughdb.readers.tables.sifting import doubted_columns, is_nearly_all, is_si
 _TESTS = ("toughness", "charpy", "tensile_values", "tensile_curve")
 """The kinds whose rows enter results together."""
 _ON_RECORD = """
-    SELECT s.sheet, r.source_row, r.specimen, r.header, r.code
+    SELECT s.sheet, r.source_row, r.material, r.header, r.code, r.cells
     FROM lab.skipped_rows r JOIN lab.sources s ON s.id = r.source_id WHERE s.sha256 = %s
 """
 _NAMES = (*DATA_SET, "specimen")
@@ -135,14 +135,17 @@ def record(batch: Batch) -> None:
     columns = ["source_id", "source_row", "kind", *_NAMES, "header", "code", "problem", "cells"]
     for incoming in (incoming for incoming in batch.incoming if incoming.table.skipped):
         table, rows = incoming.table, []
-        known = set(batch.connection.execute(_ON_RECORD, [incoming.source.sha256]))
+        # The cells tell apart the rows of tables that stand side by side.
+        found = batch.connection.execute(_ON_RECORD, [incoming.source.sha256])
+        known = {(*place, frozenset(cells.items())) for *place, cells in found}
         for row in table.skipped:
-            cells = Jsonb({storable(header): storable(text) for header, text in row.cells.items()})
+            cells = {storable(header): storable(text) for header, text in row.cells.items()}
             names = list(map(row.names.get, _NAMES))
             for fault in row.faults:
                 header, code = fault.column and storable(fault.column), str(fault.code)
-                if (table.sheet, row.row, row.names.get("specimen"), header, code) not in known:
-                    said = header, code, storable(fault.problem), cells
+                key = table.sheet, row.row, row.names.get("material"), header, code, frozenset(cells.items())
+                if key not in known:
+                    said = header, code, storable(fault.problem), Jsonb(cells)
                     rows.append((batch.source_id(incoming), row.row, table.kind, *names, *said))
         copy_rows(batch.connection, skipped_rows, columns, rows)
 
@@ -178,7 +181,9 @@ def cautions(batch: Batch, lost: Sequence[Loss]) -> Iterator[str]:
     """Warnings, for those who look at nothing else."""
     rows = [row for incoming in batch.incoming for row in incoming.table.skipped]
     if rows:
-        bias = f", which may bias the results of {counted(len(lost), 'data set')}" if lost else ""
+        named = sum(loss.material is not None for loss in lost)
+        whose = f" of {counted(named, 'data set')}" if named else ""
+        bias = f", which may bias the results{whose}" if lost else ""
         yield f"Skipped {counted(len(rows), 'faulty row')}{bias}. See the view reports.skipped_rows."
     if differing := sum(any(f.code is FaultCode.DIFFERS_FROM_STORED for f in row.faults) for row in rows):
         text = f"The stored values stand for {counted(differing, 'skipped row')} with other values; "

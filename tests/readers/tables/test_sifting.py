@@ -62,6 +62,11 @@ def test_a_fault_that_casts_doubt_on_other_rows_still_refuses(content, code):
     assert code in [fault.code for fault in read(content, skip_faulty=True).faults]
 
 
+def test_a_given_value_that_does_not_fit_is_no_fault_of_a_row():
+    content = f"{one_test(without=['geometry'])}A;2;12.7;25.4;0.5;-100;50"
+    assert read(content, values={"geometry": "surface-crack"}, skip_faulty=True).faults
+
+
 def test_one_mark_for_many_missing_values_casts_no_doubt():
     assert len(only_table(HEADER + SOUND + "A,-999,5,5\n" * 8, skip_faulty=True).skipped) == 8
 

@@ -74,7 +74,7 @@ class Sifting:
             if doubted or not is_siftable(table):
                 columns = {fault.column for fault in doubted}
                 left = (f for f in self.reading.faults if not f.row_only or f.column in columns)
-                self.reading.faults = [*left, *doubted]
+                self.reading.faults = [*left, *doubted] or self.reading.faults
                 return
             faults = _by_row(table)
 
