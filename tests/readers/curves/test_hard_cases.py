@@ -192,3 +192,43 @@ def test_wrong_units_and_missing_values_are_reported_together():
 def test_the_right_unit_of_a_force_is_suggested():
     content = record({"Force (kN)": FORCE, "Strain (%)": 100 * STRAIN})
     assert '"Force (kN)=N"' in only_fault(content, values=SIZED).remedy
+
+
+@pytest.mark.parametrize(
+    ("above", "strain", "stress"),
+    [
+        ([], "eps_t", "sig_t"),
+        ([], "Strain", "Flow stress"),
+        ([["True stress-strain curve"]], "Strain", "Stress"),
+    ],
+)
+def test_a_hint_of_true_values_is_asked_about(above, strain, stress):
+    content = record({strain: TRUE_STRAIN, stress: TRUE_STRESS}, above)
+    assert "may be true" in only_fault(content, values=NAMED).problem
+    columns = {strain: "true_strain", stress: "true_stress_mpa"}
+    assert_close(curve(content, NAMED, columns=columns), stress_mpa=STRESS, strain=STRAIN)
+
+
+def test_an_offset_line_beside_a_curve_is_no_test():
+    rows = [["Strain (%)", "Stress (MPa)"] * 2, *samples(100 * STRAIN, STRESS)]
+    rows[1] += [0.2, 0]
+    rows[2] += [0.5, 615]
+    assert_close(curve(saved(xlsx_book(Data=rows)), NAMED), stress_mpa=STRESS)
+
+
+def test_a_sheet_of_parameters_may_have_its_specimens_across():
+    data = [list(PLAIN), *samples(*PLAIN.values())]
+    sizes = [[None, "A", "B"], ["Width (mm)", 20, 19], ["Thickness (mm)", 2.5, 2.5]]
+    reading = read(saved(xlsx_book(Sizes=sizes, B=data, A=data)), values=NAMED)
+    assert [(c["specimen"], c["area_mm2"]) for c in map(first, reading.tables)] == [("B", 47.5), ("A", 50)]
+
+
+def test_a_unit_that_is_not_known_is_asked_for_and_not_guessed():
+    content = record({"Stress (tonf/in2)": STRESS / 15.444, "Stroke (mm)": TRAVEL})
+    assert "tonf/in2" in only_fault(content, values=NAMED).problem
+
+
+@pytest.mark.parametrize("header", ["Sensor (mm)", "Gauge length (mm)"])
+def test_a_load_beside_one_unknown_length_asks_what_that_is(header):
+    content = record({"Force (N)": FORCE, header: TRAVEL})
+    assert f'--map "{header}=COLUMN"' in only_fault(content, values=SIZED).remedy

@@ -15,9 +15,9 @@ from toughdb.readers.curves.recordings import Recording, Signal
 from toughdb.readers.curves.shapes import extent, paired, peak
 from toughdb.readers.curves.signs import check_tension, turn_to_tension
 from toughdb.readers.curves.strains import StrainChoice
+from toughdb.readers.curves.true_values import undo_true
 from toughdb.readers.curves.unread import check_unread
 from toughdb.readers.curves.words import CURVE, SIZES
-from toughdb.readers.findings import say_which
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.reading import ColumnReading, TableReading
 
@@ -68,10 +68,10 @@ def assemble(recording: Recording, options: CheckedOptions, *, several: bool) ->
 
 def _check_values(ledger: Ledger, description: Description, load: Signal, options: CheckedOptions) -> None:
     """Each check runs once what it rests on is known, so that its fault comes with the others."""
-    strain = _source(ledger, "strain")
+    strain = ledger.source("strain")
     settled = not ledger.failed and not description.refused and "the gauge length" not in ledger.needs
     if load in ledger.used and (strain or settled):
-        _undo_true(ledger, load)
+        undo_true(ledger, load)
     stress = _stress(ledger, description) if description.refused.isdisjoint(SIZES) else None
     if stress is not None and not check_stress(ledger, description, load, stress):
         stress = None
@@ -88,10 +88,6 @@ def _stress(ledger: Ledger, description: Description) -> Floats | None:
     return ledger.channels.get("stress_mpa")
 
 
-def _source(ledger: Ledger, column: str) -> Signal | None:
-    return next((signal for signal, reading in ledger.used.items() if reading.column == column), None)
-
-
 def _check_one_test(ledger: Ledger, load: Signal) -> None:
     """A clock that starts again with the load gone shows a second test with no heading of its own."""
     for clock in ledger.live(Role.TIME)[:1]:
@@ -104,38 +100,3 @@ def _check_one_test(ledger: Ledger, load: Signal) -> None:
             problem = "the time starts again, so the rows hold more than one test"
             remedy = "Repeat the header above each test, or name each in a column specimen"
             ledger.fault(FaultCode.POOLED_TESTS, clock, problem, remedy)
-
-
-def _undo_true(ledger: Ledger, load: Signal) -> None:
-    strain = _source(ledger, "strain")
-    if not load.channel.is_true:
-        if strain and strain.channel.is_true:
-            if "force_n" in ledger.channels or _is_engineering(ledger, load):
-                ledger.note(strain, "converted from true to engineering strain")
-            else:
-                _ask_if_true(ledger, load, "stress", "stress_mpa", beside="strain")
-    elif strain is None:
-        problem = "a true stress cannot be converted without strain"
-        remedy = "Name the strain with ", Want("map", value="true_strain"), ", or export the force"
-        ledger.fault(FaultCode.WRONG_QUANTITY, load, problem, *remedy)
-    elif strain.channel.is_true or strain.channel.says("extensometer") or _is_engineering(ledger, strain):
-        ledger.channels["stress_mpa"] = ledger.channels["stress_mpa"] / (1 + ledger.channels["strain"])
-        ledger.use(load, "stress_mpa", "from true stress")
-        ledger.note(
-            load, "converted from true to engineering values at constant volume, which holds until necking"
-        )
-    else:
-        _ask_if_true(ledger, strain, "strain", "strain", beside="stress")
-
-
-def _is_engineering(ledger: Ledger, signal: Signal) -> bool:
-    """Whether it is called so, or has a twin that is called true."""
-    channel = signal.channel
-    twins = (other.channel for other in ledger.recording.signals if other.channel.role is channel.role)
-    return bool(channel.named) or channel.says("engineering") or any(twin.is_true for twin in twins)
-
-
-def _ask_if_true(ledger: Ledger, signal: Signal, quantity: str, column: str, beside: str) -> None:
-    problem = f"beside a true {beside}, this may be true or engineering {quantity}"
-    remedy = say_which("map", signal.channel.label, f"true_{column}", column)
-    ledger.fault(FaultCode.UNCLEAR_COLUMN, signal, problem, remedy)

@@ -4,9 +4,21 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import accumulate, islice
 
-from toughdb.readers.curves.channels import Channel, Role, channel_of, is_own_name, measure_of, split_unit
+from toughdb.readers.curves.channels import (
+    FORCE,
+    LENGTH,
+    RATIO,
+    STRESS,
+    TIME,
+    Channel,
+    Role,
+    channel_of,
+    is_own_name,
+    measure_of,
+    split_unit,
+)
 from toughdb.readers.curves.rows import Rows, TextRows, filled, filled_rows, records
 from toughdb.readers.curves.words import CURVE, says, spaced, without
 from toughdb.readers.findings import too_large
@@ -23,12 +35,13 @@ from toughdb.readers.values.units import is_unit
 SEARCH_ROWS = 1_000
 _SEARCH_CHARACTERS = 2**17
 _SEPARATORS = ("\t", ";", ",", "|", "  ", " ")
-_FORCE_UNIT = re.compile(r"\b(?:k?n|dan|lbf?|kips?|kgf)\b")
+_FORCE_UNIT = re.compile(r"\b(?:k?n|dan|lbf?|kips?|kgf|mpa|ksi|psi)\b")
 _SYMBOLS = re.compile(r"\be\b.*\bs\b|\bs\b.*\be\b")
 _LAYERS = 3
 _LEAST_SAMPLES = 3
 _LOOK_AHEAD = 20
 """Rows that are looked at to tell samples from a table of results."""
+_NAME_OF_DIMENSION = {FORCE: "force", STRESS: "stress", RATIO: "strain", LENGTH: "elongation", TIME: "time"}
 _LOADS = (Role.FORCE, Role.STRESS)
 
 
@@ -99,6 +112,8 @@ def heading_at(rows: Rows, index: int, options: CheckedOptions) -> Heading | Non
     if all(map(is_number, filled(row))):
         # With no names at all, only --map "unnamed A=strain" can make a curve of it.
         heading = _heading(index, index, [[""] * len(names)], [], options)
+    elif index == 0 and (stand_ins := _named_by_units(names)):
+        heading = _heading(index, index + 1, [stand_ins, names], [], options, labels=names)
     elif 2 * sum(map(is_number, filled(row))) >= len(filled(row)) or _is_units(names):
         return None
     else:
@@ -115,6 +130,14 @@ def heading_at(rows: Rows, index: int, options: CheckedOptions) -> Heading | Non
     return heading if heading and _heads_samples(rows, heading) else None
 
 
+def _named_by_units(texts: Sequence[str]) -> list[str]:
+    """Names for the channels of a file that begins with their units alone, as "mm, kN" does. Else empty."""
+    found = [measure.dimension if (measure := measure_of(text)) else "" for text in texts]
+    if "" in found or len(set(found)) < len(found) or {LENGTH, RATIO}.isdisjoint(found):
+        return []
+    return [_NAME_OF_DIMENSION[dimension] for dimension in found]
+
+
 def _is_units(texts: Sequence[str]) -> bool:
     # "Strain" is a unit to some machines and a name to all, so it counts for neither.
     shown = [text for text in texts if text and text.lower() != "strain"]
@@ -125,27 +148,38 @@ def _is_units(texts: Sequence[str]) -> bool:
 
 
 def _heading(
-    top: int, start: int, layers: list[list[str]], above: list[str], options: CheckedOptions
+    top: int,
+    start: int,
+    layers: list[list[str]],
+    above: list[str],
+    options: CheckedOptions,
+    labels: Sequence[str] = (),
 ) -> Heading | None:
-    units = next((layer for layer in layers[1:] if _is_units(layer)), [])
+    units = layers[1] if labels else next((layer for layer in layers[1:] if _is_units(layer)), [])
     names = [layer for layer in layers if layer is not units]
     # A row of names under this one makes this one a title.
     if any(says(split_unit(text)[0], "force", "stress") for layer in names[1:] for text in layer):
         return None
     above = above + [""] * (max(map(len, layers)) - len(above))
+    if filled(above) and all(not without(without(spaced(text), "true"), "engineering") for text in above):
+        # A cell merged over a stress and a strain holds its text in the first column.
+        above = list(accumulate(above, lambda last, text: text or last))
     headers, seen = [], Counter[str]()
     for i in range(max(map(len, layers))):
         parts = [layer[i] for layer in names if i < len(layer) and layer[i].strip("-=_ ")]
         if parts and _qualifies(above[i]) and not any(map(is_number, filled(above))):
             parts.insert(0, above[i])
-        label = " ".join(parts) or f"unnamed {column_letters(i)}"
+        label = labels[i] if labels else " ".join(parts) or f"unnamed {column_letters(i)}"
         seen[label] += 1
         unit = units[i] if i < len(units) and units[i].strip("()[] ") else ""
         unique = label if seen[label] == 1 else f"{label} #{seen[label]}"
         headers.append(Header(unique, tuple(parts), unit, kept_name(label)))
     channels = {i: channel for i, header in enumerate(headers) if (channel := channel_of(header, options))}
     loads = [channel for channel in channels.values() if channel.role in _LOADS]
-    if not loads or (len(channels) < 2 and not (loads[0].named or is_own_name(loads[0].label))):
+    if not loads or (
+        len(channels) < 2
+        and not (loads[0].named or is_own_name(loads[0].label) or _is_load_and_length(headers))
+    ):
         return None
     heading = Heading(top, start, headers, channels, _titles(above, headers))
     for i, channel in channels.items():
@@ -160,6 +194,12 @@ def _heading(
         ):
             channels[i] = replace(channel, role=Role.TRAVEL)
     return heading
+
+
+def _is_load_and_length(headers: Sequence[Header]) -> bool:
+    """Whether a load stands beside one channel of unknown name, whose unit is that of a strain or a travel."""
+    measures = (measure_of(header.unit or split_unit(header.label)[1]) for header in headers)
+    return len(headers) == 2 and any(measure and measure.dimension in (LENGTH, RATIO) for measure in measures)
 
 
 def _qualifies(text: str) -> bool:

@@ -18,6 +18,8 @@ _BRACKET = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _WORD_START = re.compile(r"(?<=[\s_/,.:-])[^\s_/,.:-]|%|(?<=[a-z]{4})[A-Z]")
 _LIKE_OVER_LIKE = re.compile(r"\W*([a-zµμ]+)(?:\.? ?/ ?|[ _]per[ _]|_)\1\W*", re.IGNORECASE)
 _UNIT_LEAD = re.compile(r"[\s_](?:in|en|em)[\s_]+$")
+_LEADING_UNIT = re.compile(r"%|per ?cent(?:age)?(?=[ _]\w)|micro(?=[ -]?strain)", re.IGNORECASE)
+_QUOTIENT = re.compile(r"[^\W\d]{1,4} ?/ ?[^\W\d]{1,3}\^?\d?")
 _LONGEST = 120
 _LONGEST_UNIT = 6
 
@@ -115,17 +117,20 @@ def split_unit(header: str) -> tuple[str, str]:
             and not (rest.lower().startswith("in ") and measure_of(rest[3:]))
         ):
             return spaced(_UNIT_LEAD.sub("", name)), rest
-    if header.startswith("%"):
-        return spaced(header[1:]), "%"
+    if lead := _LEADING_UNIT.match(header):
+        return spaced(header[lead.end() :]), "µm/m" if lead[0].lower() == "micro" else "%"
     if brackets and brackets[-1].end() == len(header):
         last = brackets[-1][1]
         described = says(spaced(last), "true", "engineering", "side", "average", "extensometer", "crosshead")
-        if 0 < len(last) <= _LONGEST_UNIT and not described and not says(spaced(last), "travel", "force"):
+        short = 0 < len(last) <= _LONGEST_UNIT and not described and not says(spaced(last), "travel", "force")
+        if short or _QUOTIENT.fullmatch(last):
             return spaced(header[: brackets[-1].start()]), last
     return spaced(header), ""
 
 
 def _role(words: str, dimension: str | None) -> Role | None:
+    if says(words, "length_change"):
+        return Role.STRAIN
     if says(without(words, "datum"), "other"):
         return None
     whole, words = words, without(without(without(words, "datum"), "true"), "engineering")
@@ -145,7 +150,7 @@ def _role(words: str, dimension: str | None) -> Role | None:
         return Role.TRAVEL
     if says(words, "extensometer", "bonded_gauge"):
         return Role.STRAIN
-    if says(words, "travel"):
+    if says(words, "travel") or (dimension == LENGTH and says(words, "loose_travel")):
         # As in Instron's "Tensile strain (Extension)". But an "Extension" in per cent is a strain.
         return Role.STRAIN if dimension == RATIO and not says(words, "strain") else Role.TRAVEL
     return Role.STRAIN if says(words, "strain") else None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice, takewhile
 
 from toughdb.readers.curves.channels import measure_of
 from toughdb.readers.curves.rows import filled
@@ -87,7 +88,9 @@ def has_sizes(fields: Sequence[Field], options: CheckedOptions) -> bool:
 def read_block(lines: Sequence[Line], options: CheckedOptions, sheet: str | None = None) -> TextBlock:
     block, index = TextBlock(), 0
     while index < len(lines):
-        if taken := _table(lines, index, options, block, sheet):
+        if taken := _table_across(lines, index, options, block, sheet) or _table(
+            lines, index, options, block, sheet
+        ):
             index += taken
             continue
         number, row = lines[index]
@@ -164,6 +167,34 @@ def _is_halved(cells: Sequence[Cell]) -> bool:
     """Whether a line such as "Width: 5,96 mm" was parted at its decimal comma."""
     first, second = map(text_of, cells)
     return bool(re.search(r"[:=]\s*-?\d+$", first)) and second[:1].isdigit()
+
+
+def _table_across(
+    lines: Sequence[Line], start: int, options: CheckedOptions, block: TextBlock, sheet: str | None
+) -> int:
+    """Like `_table`, for one with a column for each specimen under a row of their names."""
+    number, names = lines[start]
+    places = [i for i, cell in enumerate(names) if i and text_of(cell).strip()]
+    places = [i for i in places if not _is_unit(names[i]) or len(text_of(names[i])) == 1]
+    corner = claim_of(_label(names[0]), "", options) if len(places) > 1 else None
+    if len(places) < 2 or (filled(names[:1]) and not (corner and corner.column.name == "specimen")):
+        return 0
+    if start + 1 == len(lines) or not filled(lines[start + 1][1][:1]) or is_number(lines[start + 1][1][0]):
+        return 0
+    rows = list(takewhile(lambda line: len(filled(line[1])) > 2, islice(lines, start + 1, None)))
+    records = {i: [Field("specimen", names[i], "", number, sheet)] for i in places}
+    for number, row in rows:
+        unit = text_of(row[1]).strip() if _is_unit(row[1]) else ""
+        for i in places:
+            if i < len(row) and not is_empty(row[i], literal=True):
+                records[i].append(Field(_label(row[0]), row[i], unit, number, sheet))
+    sized = [
+        record for record in records.values() if has_sizes([f for f in record if is_number(f.cell)], options)
+    ]
+    if len(sized) < 2 or any(_is_label(names[i], options) and len(text_of(names[i])) > 2 for i in places):
+        return 0
+    block.records += sized
+    return 1 + len(rows)
 
 
 def _table(

@@ -37,6 +37,9 @@ class Ledger:
         unit = channel.measure.unit.name if channel.measure else None
         self.used[signal] = ColumnReading(channel.label, column, unit, joined(", ", [channel.how, how]))
 
+    def source(self, column: str) -> Signal | None:
+        return next((signal for signal, reading in self.used.items() if reading.column == column), None)
+
     def infer(self, signal: Signal, measure: Measure, why: str) -> None:
         signal.channel = replace(signal.channel, measure=measure, how="unit inferred")
         self.note(signal, f"no unit is given; read in {measure.unit.name}, {why}")

@@ -51,7 +51,7 @@ def take_own_records(recordings: Sequence[Recording], options: CheckedOptions) -
         tables: list[list[Record]] = []
         for record in filter(None, recording.records):
             # Rows that follow one another are of one table.
-            if tables and tables[-1][-1][0].row + 1 == record[0].row:
+            if tables and 0 <= record[0].row - tables[-1][-1][0].row <= 1:
                 tables[-1].append(record)
             else:
                 tables.append([record])

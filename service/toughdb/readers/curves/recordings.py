@@ -27,6 +27,7 @@ from toughdb.readers.values.texts import is_empty, tidy
 from toughdb.readers.vocabulary import SUMMARY, fold
 
 _IDENTITY = ("material", "condition", "specimen")
+_GUIDE_POINTS = 4
 _TAG = re.compile(r"\w*\d\w*|[a-z]")
 
 
@@ -60,6 +61,8 @@ class Recording:
     varying: list[tuple[Header, list[Cell]]] = field(default_factory=list)
     """Columns that are no channels and yet change within the test, with their values."""
     title: str = ""
+    prose: str = ""
+    """The text above it that is no field, spaced."""
     mark: str | None = None
     escaped: bool = False
     number: int | None = None
@@ -96,16 +99,28 @@ def recordings(rows: Rows, heading: Heading, options: CheckedOptions, findings: 
         run = _joined(test)
         reader = partial(_read_column, rows, scanner.mark)
         whole = Recording(findings, run.heading, rows.numbers[run.heading.top], 0, [], [], tiers, [], reader)
+        whole.prose = spaced(" ".join(text for _, row in block.prose for text in filled(row)))
         whole.mark, whole.escaped = scanner.mark, rows.separator is not None
         if len(tests) > 1 and all(len(each.records) == 1 for each in blocks[:-1]):
             whole.tiers = [block.records[0], *tiers]
         else:
             whole.records = [record for each in blocks for record in each.records]
-        for span in _spans(run.heading):
-            found += _by_specimen(whole, run, span, options)
+        found += _without_guides([list(_by_specimen(whole, run, s, options)) for s in _spans(run.heading)])
     for number, recording in enumerate(found if len(found) > 1 else (), 1):
         recording.number = number
     return found
+
+
+def _without_guides(spans: list[list[Recording]]) -> list[Recording]:
+    """A few points beside a curve draw a line on its chart, such as the 0.2 % offset, and are no test."""
+    every = [recording for span in spans for recording in span]
+    if len(spans) < 2 or max((len(each.numbers) for each in every), default=0) < 10 * _GUIDE_POINTS:
+        return every
+    guides = [each for each in every if len(each.numbers) <= _GUIDE_POINTS]
+    for guide in guides:
+        labels = listed(quote(signal.channel.label) for signal in guide.signals)
+        guide.findings.note(f"skipped as too few points for a test: {labels}", [guide.first_row])
+    return [each for each in every if not any(each is guide for guide in guides)]
 
 
 def _read_column(rows: Rows, mark: str | None, position: int, numbers: NDArray[np.int64]) -> Floats:
@@ -224,7 +239,10 @@ def _tags(heading: Heading) -> dict[int, str]:
         for _, same in groupby(tags, tags.get)
     ]
     alike = len(tests) == len(set(tags.values())) > 1 and all(test == tests[0] for test in tests)
-    return {i: tag.upper() for i, tag in tags.items()} if alike else {}
+    # E and T are the engineering and the true curve of one test.
+    return (
+        {i: tag.upper() for i, tag in tags.items()} if alike and set(tags.values()) - {"", "e", "t"} else {}
+    )
 
 
 def _carry_names(run: Run, options: CheckedOptions) -> None:

@@ -30,7 +30,9 @@ def check_unread(ledger: Ledger, load: Signal, options: CheckedOptions) -> None:
         if options.column_for(header.label, header.unit) == UNREAD:
             continue
         measure = measure_of(unit)
-        by_unit = measure and measure.dimension in (LENGTH, RATIO) and not says(words, "other")
+        by_unit = measure and measure.dimension in (LENGTH, RATIO)
+        if says(words, "other") and not claim_of(header.label, header.unit, options):
+            by_unit = False
         known = (measure and measure.dimension not in (LENGTH, RATIO)) or (not measure and is_unit(unit))
         if not by_unit and (
             known or claim_of(header.label, header.unit, options) or not _stretches(ledger, header, load)

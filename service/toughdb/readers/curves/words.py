@@ -10,7 +10,7 @@ SIZES = ("area_mm2", "diameter_mm", "thickness_mm", "width_mm")
 
 _DATA = load("curves.toml")
 _JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Za-z]{2})(?=\d)")
-_RUN_TOGETHER = re.compile(r"\b(true|eng|engineering|nominal|axial|tensile)(?=stress|strain)")
+_RUN_TOGETHER = re.compile(r"\b(true|eng|engineering|nominal|axial|tensile|[et])(?=stress|strain)")
 _BETWEEN = re.compile(r"[\W_]+")
 
 _PATTERNS = {
