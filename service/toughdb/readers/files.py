@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.curves.channel_row import Heading
+from toughdb.readers.curves.nameless import name_channels
 from toughdb.readers.curves.rows import Rows, SheetRows
 from toughdb.readers.findings import Findings, Refusal, listed, quote, too_large
 from toughdb.readers.formats.decoding import decode, has_mark
@@ -188,7 +189,7 @@ def _refuse_unknown(
         first = next(filter(None, (" ".join(map(text_of, row)).strip() for row in grid.rows)))
         problem = f"no known table ({', '.join(KINDS)}): no header was recognised; found {quote(first)}"
         remedy = Phrase("Put a row of headers above the values, or name them with ", Want("map"))
-        findings.fault(FaultCode.UNKNOWN_TABLE, problem, remedy)
+        findings.fault(FaultCode.UNKNOWN_TABLE, problem, name_channels(grid) or remedy)
     else:
         problem, remedy = f"no known table: {nearest.match.explain()}", _completing(nearest.match)
         if foreign := [Want("map", header, UNREAD, need=f"no {header}") for header in nearest.match.foreign]:

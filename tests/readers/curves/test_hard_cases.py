@@ -7,11 +7,13 @@ from pytest import approx
 from tests.paths import CASES
 from tests.readers.curves.exports import FORCE, GAUGE, STRAIN, STRESS, TIME, TRAVEL
 from tests.readers.curves.samples import assert_close, curve, first, record, samples
-from tests.readers.samples import notes, only_fault, read, saved, xlsx_book
+from tests.readers.samples import as_text, notes, only_fault, read, saved, xlsx_book
 from toughdb.faults import FaultCode
 from toughdb.mechanics.tensile import evaluate_curve
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.readers import ReadOptions, read_file
+from toughdb.readers.curves.nameless import name_channels
+from toughdb.readers.formats.grid import Grid
 
 NAMED = {"material": "X"}
 SIZED = NAMED | {"area_mm2": "50", "gauge_length_mm": "50"}
@@ -232,3 +234,24 @@ def test_a_unit_that_is_not_known_is_asked_for_and_not_guessed():
 def test_a_load_beside_one_unknown_length_asks_what_that_is(header):
     content = record({"Force (N)": FORCE, header: TRAVEL})
     assert f'--map "{header}=COLUMN"' in only_fault(content, values=SIZED).remedy
+
+
+@pytest.mark.parametrize(("head", "x", "y"), [([], "unnamed B", "unnamed A"), ([["y1", "x1"]], "x1", "y1")])
+def test_two_nameless_columns_are_told_apart_by_their_shape(head, x, y):
+    content = as_text([*head, *samples(STRESS, STRAIN)], "\t")
+    assert f'--map "{x}=strain" --map "{y}=stress_mpa"' in only_fault(content, values=NAMED).remedy
+
+
+def test_two_columns_of_another_shape_are_no_curve():
+    assert name_channels(Grid(samples(TIME, STRAIN), range(len(TIME)))) is None
+
+
+def test_the_gauge_length_is_asked_for_with_the_area():
+    (fault,) = case("negative_force.csv").faults
+    assert fault.problem == "the curve lacks the cross-section and the gauge length"
+
+
+def test_a_spreadsheets_error_in_the_clock_costs_no_sample():
+    content = record({"Time (s)": TIME} | PLAIN).replace("\n0.0,", "\n#DIV/0!,")
+    assert "#DIV/0!" in content
+    assert_close(curve(content, SIZED), strain=STRAIN)

@@ -1,5 +1,5 @@
 """Tensile curves, as testing machines and loggers write them.
 
-`rows`, `channels` and `headings` tell whether there is a curve, and import no NumPy, so that other tables do
-not pay for it. `reading` leads the rest.
+`rows`, `channels`, `channel_row` and `nameless` tell whether there is a curve, and import no NumPy, so that
+other tables do not pay for it. `reading` leads the rest.
 """

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, islice
+from itertools import islice
 
 from toughdb.readers.curves.channels import (
     FORCE,
@@ -163,7 +163,8 @@ def _heading(
     above = above + [""] * (max(map(len, layers)) - len(above))
     if filled(above) and all(not without(without(spaced(text), "true"), "engineering") for text in above):
         # A cell merged over a stress and a strain holds its text in the first column.
-        above = list(accumulate(above, lambda last, text: text or last))
+        for i in range(1, len(above)):
+            above[i] = above[i] or above[i - 1]
     headers, seen = [], Counter[str]()
     for i in range(max(map(len, layers))):
         parts = [layer[i] for layer in names if i < len(layer) and layer[i].strip("-=_ ")]

@@ -56,6 +56,6 @@ def check_strain(ledger: Ledger, description: Description, signal: Signal, stres
         else:
             # Some unit of another dimension would fit any wrong area.
             alike = (measure := measure_of(scale or "?")) and measure.dimension == signal.channel.dimension
-            check = ("check the area, or the unit with ", unit) if alike else ("check the unit",)
+            check = ("check the area, or the unit with ", unit) if alike else ("check the area and the unit",)
             travel = Want("map", label, "displacement_mm")
             ledger.note(signal, problem, "; ", *check, ", or, if this is crosshead travel, give ", travel)

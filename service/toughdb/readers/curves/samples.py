@@ -1,5 +1,6 @@
 """Read the samples under each heading of a sheet, and set aside the text between them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, groupby
@@ -25,6 +26,7 @@ Line = tuple[int, Sequence[Cell]]
 _FIRST_BATCH, _LARGEST_BATCH = 64, 2**13
 _PROBED_ROWS = 100
 _MOST_CHANGES = 10_000
+_SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _OUT_OF_RANGE = -1e6
 """What some loggers write for a sensor that is unplugged."""
 
@@ -146,11 +148,18 @@ class Scanner:
         counted = 0 in read or not filled(top[:1]) or is_number(top[0])
         if counted and 0 not in read and not "".join(map(text_of, columns[0])).replace(".", "").isdigit():
             suspects.update(i for i, cell in enumerate(columns[0]) if _is_words(cell))
+        measures_first = 0 in read and heading.channels[0].role is not Role.TIME
         for position in sorted(suspects):
             row = [column[position] for column in columns]
             words = [cell for cell in row if _is_words(cell)]
             refused = any(position in refusals for _, refusals in read.values())
             first = next((cell for cell in row if text_of(cell).strip()), "")
+            if (
+                position not in bare
+                and not measures_first
+                and _SHEET_ERROR.fullmatch(text_of(row[0]).strip())
+            ):
+                continue
             if words and counted and _is_words(first):
                 return position
             if (

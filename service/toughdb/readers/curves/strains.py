@@ -56,9 +56,11 @@ class StrainChoice:
         has_strain = "strain" in ledger.channels
         for signal in () if has_strain else self._wanting_unit:
             ledger.ask_unit(signal)
-        self._enter_travel(has_strain or bool(self._wanting_unit))
+        # Without the stress it is too early to say that a strain's unit cannot be inferred.
+        pending = self._stress is None and any(signal.channel.measure is None for signal in strains)
+        self._enter_travel(has_strain or pending or bool(self._wanting_unit))
         if not has_strain and self._wanting_gauge and not self._gauge_refused:
-            if "displacement_mm" in ledger.channels:
+            if "displacement_mm" in ledger.channels and self._stress is not None:
                 text = "left unread, so the curve has no strain; to use it, give "
                 if self._wanting_gauge[0] in ledger.used:
                     text = "read as crosshead travel, though it is as stiff as an extensometer's; if it is one, give "

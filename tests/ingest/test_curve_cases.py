@@ -1,4 +1,4 @@
-"""Curves that a machine merely counts."""
+"""Hard tensile files, through to what is stored."""
 
 import pytest
 
@@ -14,3 +14,11 @@ def test_a_curve_stored_under_its_number_keeps_it_and_another_is_named_after_its
         db.ingest([FIRST, SECOND], set=SET)
     names = [row["specimen"] for row in sql("SELECT specimen FROM lab.tensile_tests ORDER BY id")]
     assert names == ["1", "specimen_number_b"]
+
+
+def test_a_negative_force_is_stored_as_logged_and_its_result_warns(db, sql):
+    db.ingest(CASES / "tensile/negative_force.csv", set=SET | {"area_mm2": 50, "gauge_length_mm": 50})
+    (row,) = sql("TABLE reports.tensile")
+    assert (row["rp02_mpa"], row["rm_mpa"]) == pytest.approx((404.7, 560), abs=1)
+    assert "tensile-sign-reversed" in row["warnings"]
+    assert min(sql("TABLE lab.tensile_curves")[0]["force_n"]) == pytest.approx(-28000, abs=1)
