@@ -137,6 +137,12 @@ class TableReading:
     """What can read the table again without further rows."""
     host: "TableReading | None" = field(default=None, compare=False, repr=False)
     """The table whose rows carry this one's values, as tests may carry their material's chemistry."""
+    applied: "Applied | None" = None
+    """The profile that it was read by."""
+    running_number: str | None = None
+    """Of a curve that is named after its file: the machine's count, under which it may be stored already."""
+    survey: "Survey | None" = field(default=None, compare=False, repr=False)
+    """What its columns show of its tests' materials, to be compared with the other tables of a call."""
 
     def skipping(self, position: int, faults: Sequence[Fault], cells: dict[str, str]) -> SkippedRow:
         """The record of a row that is to be left out."""
@@ -144,13 +150,6 @@ class TableReading:
         if self.kind != "materials" and all(f.column != self.header("condition") for f in faults):
             names.setdefault("condition", "unirradiated")
         return SkippedRow(self.rows[position], tuple(faults), cells, names)
-
-    applied: "Applied | None" = None
-    """The profile that it was read by."""
-    running_number: str | None = None
-    """Of a curve that is named after its file: the machine's count, under which it may be stored already."""
-    survey: "Survey | None" = field(default=None, compare=False, repr=False)
-    """What its columns show of its tests' materials, to be compared with the other tables of a call."""
 
     def header(self, column: str) -> str:
         """The file's own spelling of one of our columns."""

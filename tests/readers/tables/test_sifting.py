@@ -77,6 +77,18 @@ def test_rows_beyond_the_cap_on_faults_are_on_record():
     assert (len(table.rows), len(table.skipped)) == (1000, count)
 
 
+def test_a_split_names_its_conditions_as_it_will_in_the_mended_file():
+    text = (
+        "material,Temperature (C),Energy (J),Fluence (n/cm2)\nA,0,{},1.0e19\nA,9,30,1.2e19\nA,20,40,1.4e19\n"
+    )
+    faulty, mended = (
+        read(text.format(e), split_by=("Fluence (n/cm2)",), skip_faulty=True) for e in ("x", 20)
+    )
+    assert (len(faulty.tables[0].skipped), len(faulty.tables)) == (1, 2)
+    names = {name for table in (*faulty.tables, *mended.tables) for name in table.values["condition"]}
+    assert names == {"about 1.2e+19 n/cm²"}
+
+
 def test_a_skipped_test_keeps_its_number():
     faulty, mended = (f"{HEADER}A,0,20,{shear}\n{SOUND}" for shear in (140, 40))
     names = only_table(faulty, skip_faulty=True).values["specimen"]

@@ -324,6 +324,9 @@ class _Assembly:
             if "condition" not in read:
                 how = f"from {' and '.join(column.label for column in survey.splits)}"
                 self.table.readings.append(ColumnReading("condition", "condition", how=how))
+            if self.block.conditions:
+                names = map(self.block.conditions.get, self.table.rows, survey.parting.conditions)
+                survey.parting = replace(survey.parting, conditions=list(names))
             read["condition"] = ColumnValues(list(survey.parting.conditions))
 
     def _stand_in(self, read: dict[str, ColumnValues]) -> None:

@@ -58,6 +58,8 @@ class Block:
     """The indices of the lines of text between this heading and the table before it."""
     options: CheckedOptions | None = None
     """Those that its heading was read with, to which a profile may have added."""
+    conditions: dict[int, str] = field(default_factory=dict)
+    """By row number, the names that a split gave before faulty rows were left out."""
 
     @property
     def exported(self) -> bool:

@@ -54,7 +54,7 @@ class Sifting:
         self._findings = findings
         self._indexes = {grid.numbers[index]: index for index in block.body}
         self._skipped: dict[int, SkippedRow] = {}
-        self._names: dict[int, str | None] = {}
+        self._whole: TableReading | None = None
         self.reading = FileReading()
         """Of the rows that are left."""
         self.leave_out({})
@@ -64,8 +64,6 @@ class Sifting:
         while True:
             self._record(faults)
             self._read_rest()
-            if not self.reading.tables:
-                return
             table = self.reading.tables[0]
             table.skipped = sorted(self._skipped.values(), key=lambda skipped: skipped.row)
             if not table.row_faults:
@@ -95,23 +93,36 @@ class Sifting:
 
     def _read_rest(self) -> None:
         body = [index for index in self._block.body if self._grid.numbers[index] not in self._skipped]
-        self.reading, rest = FileReading(), replace(self._block, body=body)
+        rest = replace(self._block, body=body, conditions=self._conditions())
+        self.reading = FileReading()
         findings = replace(self._findings, reading=self.reading)
-        self.reading.tables = _hosted(self._read(self._grid, rest, self._options, findings))
+        tables = self.reading.tables = _hosted(self._read(self._grid, rest, self._options, findings))
         if self._skipped and not body:
             self.reading.notes.clear()
-        for table in self.reading.tables:
-            table.sifting = self
-        if self.reading.tables and "specimen" in self._block.match.kind.stand_ins:
-            self._keep_names(self.reading.tables[0])
+        for table in tables:
+            table.sifting, table.applied = self, self._options.applied
+        if self._whole:
+            self._keep_numbers(tables[0])
+        self._whole = self._whole or tables[0]
 
-    def _keep_names(self, table: TableReading) -> None:
-        """Equal tests without names are numbered. A skipped one keeps its number for when it is mended."""
-        names = table.values.get("specimen", [])
-        for position, (number, name) in enumerate(zip(table.rows, names, strict=False)):
-            first = self._names.setdefault(number, name)
-            if name and first and first.startswith(name.partition(" #")[0] + " #"):
-                names[position] = first
+    # Names that are made from values must be those that the mended file will give, or it would be stored twice.
+
+    def _first_names(self, column: str) -> dict[int, str]:
+        whole = self._whole
+        names = zip(whole.rows, whole.values.get(column, ()), strict=False) if whole else ()
+        return {number: name for number, name in names if name}
+
+    def _conditions(self) -> dict[int, str]:
+        """A split may name a condition after the median of its doses."""
+        return self._first_names("condition") if self._options.split_by else {}
+
+    def _keep_numbers(self, table: TableReading) -> None:
+        """Equal rows without names are numbered, and a skipped one keeps its number."""
+        for column in table.values.keys() & {"specimen", "condition"}:
+            names, firsts = table.values[column], self._first_names(column)
+            for position, (number, name) in enumerate(zip(table.rows, names, strict=True)):
+                if name and firsts.get(number, "").startswith(name.partition(" #")[0] + " #"):
+                    names[position] = firsts[number]
 
 
 def _by_row(table: TableReading) -> dict[int, list[Fault]]:
