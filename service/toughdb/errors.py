@@ -1,6 +1,6 @@
 """Errors that a user can act on. Fronts show them without a traceback."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from toughdb.faults import FaultCode, Phrase, Want, Wording, reworded, wants_of
@@ -23,8 +23,28 @@ class UnavailableError(ToughdbError):
     """The database cannot be reached, or failed for a cause that is not in the request."""
 
 
+class Across(int):
+    """The number of a sheet's column, where it stands for a row of a table that was turned upright."""
+
+    letters: str
+    rows: Mapping[str, int]
+    """The sheet's row for each header."""
+
+    @classmethod
+    def of(cls, number: int, letters: str, rows: Mapping[str, int]) -> "Across":
+        column = cls(number)
+        column.letters, column.rows = letters, rows
+        return column
+
+    def cell(self, header: str | None) -> tuple[int | None, str]:
+        """The row and the column in which the user sees this entry's value for a header."""
+        return self.rows.get(header or ""), self.letters
+
+
 def place_of(file: str, sheet: str | None, row: int | str | None = None, column: str | None = None) -> str:
     """Where something stands, as in "tests.xlsx, sheet A, row 2, column T". A text for `row` lists several."""
+    if isinstance(row, Across):
+        row, column = row.cell(column)
     parts = {"sheet": sheet, "rows" if isinstance(row, str) else "row": row, "column": column}
     return ", ".join([file, *(f"{name} {part}" for name, part in parts.items() if part is not None)])
 
@@ -54,6 +74,9 @@ class Fault:
         wants = self.wants or wants_of(self.remedy)
         placed = (replace(w, name=w.name or self.column) if w.option == "unit" else w for w in wants)
         object.__setattr__(self, "wants", tuple(placed))
+        if isinstance(self.row, Across):
+            for name, value in zip(("row", "column"), self.row.cell(self.column), strict=True):
+                object.__setattr__(self, name, value)
 
     def worded(self, wording: Wording | None) -> "Fault":
         """The same fault in a front's own terms."""

@@ -25,9 +25,11 @@ from toughdb.readers.profiles.curves import curve_heading, curve_in_text
 from toughdb.readers.reading import FileReading, ReadOptions
 from toughdb.readers.seen import see_table, see_unknown
 from toughdb.readers.sheet_choice import chosen, is_passed_over, offer_sound_sheets
+from toughdb.readers.tables.arrangement import arrange
+from toughdb.readers.tables.arrangement.titles import Part
 from toughdb.readers.tables.assembly import report_other_faults
 from toughdb.readers.tables.companions import drop_baselines, with_companions
-from toughdb.readers.tables.layout import Block, Layout
+from toughdb.readers.tables.layout import Block
 from toughdb.readers.tables.sifting import sifted
 from toughdb.runtime import collector_paused
 
@@ -119,7 +121,7 @@ def _read_sheets(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings
     if is_passed_over(whole.reading, checked.sheets):
         return
     left = _read_curves(curves, others, checked, whole) if curves else others
-    _read_grids(left, checked, whole)
+    _read_grids(left, checked, whole, beside_curves=bool(curves))
     offer_sound_sheets(
         whole.reading, checked.sheets, {grid.sheet for grid in others} - {grid.sheet for grid in left}
     )
@@ -136,7 +138,9 @@ def _read_curves(
     return read_curves(curves, others, checked, whole)
 
 
-def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings) -> None:
+def _read_grids(
+    grids: Iterable[Grid], checked: CheckedOptions, whole: Findings, *, beside_curves: bool = False
+) -> None:
     reading = whole.reading
     skipped: list[tuple[Findings, Grid, Block | None]] = []
     hidden = []
@@ -147,23 +151,26 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
             findings.note(Phrase("skipped, as it is hidden; name it with ", Mention("sheet"), " to load it"))
             hidden.append(grid.sheet or "")
             continue
-        layout = Layout(grid, checked, findings)
-        for block in layout.blocks:
-            own, tables = block.options or checked, []
-            drop_baselines(grid, block, findings)
-            if block.match.missing:
-                problem = f"the table lacks columns: {block.match.explain()}"
-                findings.fault(
-                    FaultCode.MISSING_COLUMN, problem, _completing(block.match), grid.numbers[block.top]
-                )
-                report_other_faults(grid, block, own, findings)
+        parts = arrange(grid, checked, findings)
+        for part in parts:
+            layout = part.layout
+            if beside_curves and all(_names_only(block) for block in layout.blocks):
+                layout.blocks = []
+            if part.tentative and layout.blocks and layout.blocks[0].match.missing and not part.found.faults:
+                layout.nearest, layout.blocks = layout.blocks[0], []
+            if layout.blocks or part.found.faults:
+                _read_part(part, checked, findings)
+            if layout.blocks or not any(text_of(cell).strip() for row in layout.grid.rows for cell in row):
+                continue
+            nearest = None if layout.is_prose else layout.nearest
+            if any(other.layout.blocks for other in parts):
+                why = f"; {nearest.match.explain()}" if nearest else ""
+                findings.note(f"{part.where or 'a part of the sheet'} skipped, as no known table{why}")
             else:
-                tables = sifted(with_companions, grid, block, own, findings)
-            reading.tables += tables
-            see_table(grid, block, tables, own, findings)
-        if not layout.blocks and any(text_of(cell).strip() for row in grid.rows for cell in row):
-            skipped.append((findings, grid, layout.nearest))
-            see_unknown(grid, layout.nearest, checked, findings)
+                skipped.append((findings, layout.grid, nearest))
+            see_unknown(layout.grid, layout.nearest, checked, findings)
+        if len(parts) > 1:
+            reading.notes[:] = dict.fromkeys(reading.notes)
     if not reading.tables and not reading.faults and hidden and not skipped:
         remedy = Phrase("Name the one to read with ", Want("sheet", choices=tuple(hidden)))
         whole.fault(FaultCode.UNKNOWN_TABLE, f"every sheet is empty or hidden: {listed(hidden)}", remedy)
@@ -176,6 +183,37 @@ def _read_grids(grids: Iterable[Grid], checked: CheckedOptions, whole: Findings)
         findings.note(f"skipped, as it holds no known table{why}")
     sheets = {sheet: i for i, sheet in enumerate(dict.fromkeys(fault.sheet for fault in reading.faults))}
     reading.faults.sort(key=lambda fault: (sheets[fault.sheet], fault.row or math.inf))
+
+
+def _names_only(block: Block) -> bool:
+    """Beside curves, a bare list under "Material" is the labels of a machine's form."""
+    return block.match.kind.name == "materials" and len(block.match.claims) == 1
+
+
+def _read_part(part: Part, checked: CheckedOptions, findings: Findings) -> None:
+    reading, grid = findings.reading, part.layout.grid
+    reading.notes += part.found.notes
+    reading.faults += part.found.faults
+    before = len(reading.faults)
+    for block in part.layout.blocks:
+        own, tables = block.options or checked, []
+        drop_baselines(grid, block, findings)
+        if block.match.missing:
+            problem = f"the table lacks columns: {block.match.explain()}"
+            findings.fault(
+                FaultCode.MISSING_COLUMN, problem, _completing(block.match), grid.numbers[block.top]
+            )
+            report_other_faults(grid, block, own, findings)
+        else:
+            tables = sifted(with_companions, grid, block, own, findings)
+        reading.tables += tables
+        see_table(grid, block, tables, own, findings)
+    if part.where:
+        # Tables side by side share their row numbers and their headers.
+        reading.faults[before:] = (
+            replace(fault, problem=Phrase(f"in the table of {part.where}, ", fault.problem))
+            for fault in reading.faults[before:]
+        )
 
 
 def _refuse_unknown(

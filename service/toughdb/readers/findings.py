@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from toughdb.errors import Fault, place_of
+from toughdb.errors import Across, Fault, place_of
 from toughdb.faults import FaultCode, Option, Phrase, Want
 from toughdb.readers.reading import FileReading, Note
 
@@ -51,7 +51,10 @@ class Findings:
 
     def note(self, text: str, rows: Sequence[int] = (), column: str | None = None) -> None:
         row = listed(map(str, rows)) if len(rows) > 1 else next(iter(rows), None)
-        note = Note(place_of(self.file, self.sheet, row, column), ": ", text, ".")
+        place = place_of(self.file, self.sheet, row, column)
+        if len(rows) > 1 and (letters := [n.letters for n in rows if isinstance(n, Across)]):
+            place = f"{place_of(self.file, self.sheet)}, columns {listed(letters)}"
+        note = Note(place, ": ", text, ".")
         note.column = column
         self.reading.notes.append(note)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import itemgetter
 
 from toughdb.faults import FaultCode
@@ -23,6 +23,9 @@ from toughdb.readers.headers.header_rows import (
 from toughdb.readers.headers.sorts import Body
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions
+from toughdb.readers.reading import FileReading
+from toughdb.readers.tables.filler import count_beside, count_filler
+from toughdb.readers.tables.prose import SAMPLED_ROWS, is_prose
 from toughdb.readers.values.texts import is_empty
 from toughdb.readers.vocabulary import DOUBTFUL_SUMMARY, SHORT_SUMMARY, SUMMARY, SUMMARY_SPELLINGS, fold
 
@@ -73,20 +76,49 @@ def _filled(row: list[Cell]) -> list[str]:
     ]
 
 
+def _sums_up(row: list[Cell], block: Block) -> bool:
+    """Whether a summary's label is that of the row, and not of a figure to the right of the table."""
+    edge = max(block.match.claims)
+    labels = [i for i, cell in enumerate(row) if cell in _SUMMARY_LABELS]
+    beside = all(i > edge and i + 1 < len(row) and is_number(row[i + 1]) for i in labels)
+    return any(map(is_number, row)) and not beside
+
+
+def _explains(term: str, meaning: str) -> bool:
+    """Whether two cells are a line of a legend, such as "KV" and "absorbed energy"."""
+    return is_known(term) and " " in meaning and not any(map(str.isdigit, meaning[:2]))
+
+
 class Layout:
     """The tables of one grid. `nearest` is the best heading that was not a whole table, where none is."""
 
     def __init__(self, grid: Grid, options: CheckedOptions, findings: Findings) -> None:
         self._grid = grid
         self._options = options
-        self._findings = findings
         self._stated: list[Statement] = []
         self.blocks: list[Block] = []
         self.nearest: Block | None = None
+        self.is_prose = False
+        """Some of the text has a table's headers, but no values under them."""
+        self._findings = replace(findings, reading=FileReading())
         block = self._first_heading()
+        unread: list[int] = []
         while block is not None:
-            self.blocks.append(block)
-            block = self._read_body(block)
+            following = self._read_body(block)
+            if block.exported or not is_prose(block.match, [grid.rows[i] for i in block.body[:SAMPLED_ROWS]]):
+                self.blocks.append(block)
+                findings.reading.faults += self._findings.reading.faults
+                findings.reading.notes += self._findings.reading.notes
+            else:
+                self.is_prose = True
+                unread.append(grid.numbers[block.top])
+            block, self._findings = following, replace(findings, reading=FileReading())
+        if unread and self.blocks:
+            findings.note("skipped with the rows under it, which hold text and no values", unread)
+
+    @property
+    def grid(self) -> Grid:
+        return self._grid
 
     def _heading_at(self, index: int) -> Block | None:
         row, options = self._grid.rows[index], self._options
@@ -173,7 +205,7 @@ class Layout:
         nameless = "specimen" in block.match.kind.stand_ins and "specimen" not in block.match.columns
         for index in range(block.start, len(rows)):
             row = rows[index]
-            if nameless and not _SUMMARY_LABELS.isdisjoint(row) and any(map(is_number, row)):
+            if nameless and not _SUMMARY_LABELS.isdisjoint(row) and _sums_up(row, block):
                 summaries.append(index)
             elif is_plain(row):
                 block.body.append(index)
@@ -201,6 +233,7 @@ class Layout:
                 "named like a summary but read as data; delete it if it is a summary", numbers
             )
         foot = self._take_foot(block)
+        self._drop_idle(block)
         self._skipped(summaries, "a summary")
         self._skipped(comments, "a comment")
         self._skipped(foot, "text under the table")
@@ -212,6 +245,18 @@ class Layout:
         if following := self._heading_at(following.top):
             following.titles = sorted(foot + [i for i in comments if i > max(block.body, default=0)])
         return following
+
+    def _drop_idle(self, block: Block) -> None:
+        """Remove the last rows, where they hold nothing of a test."""
+        for count_of, why in (
+            (count_beside, "nothing stands in the columns that are read"),
+            (count_filler, "they are alike and hold no result, like the unused rows of a template"),
+        ):
+            if count := count_of(self._grid, block.match, block.body):
+                self._findings.note(
+                    f"skipped, as {why}", [self._grid.numbers[i] for i in block.body[-count:]]
+                )
+                del block.body[-count:]
 
     def _next_heading(self, index: int) -> Block | None:
         if count_known(self._grid.rows[index], self._options) < 2:
@@ -309,6 +354,8 @@ class Layout:
         filled = _filled(row)
         if len(filled) == 1:
             return len(block.match.claims) > 1 and not is_number(filled[0])
+        if len(filled) == 2 and len(block.match.kind.required) > 1 and _explains(*filled):
+            return True
         labelled = filled[0].endswith((":", "=")) or (
             len(filled[0]) > 3 and is_known(filled[0]) and len(block.match.kind.required) > 1
         )
