@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
-from toughdb.errors import Fault
+from toughdb.errors import Across, Fault
 from toughdb.faults import Mention, Phrase, Want, as_flag
 
 if TYPE_CHECKING:
@@ -147,7 +147,9 @@ class TableReading:
     def skipping(self, position: int, faults: Sequence[Fault], cells: dict[str, str]) -> SkippedRow:
         """The record of a row that is to be left out."""
         names = {c: v[position] for c in (*DATA_SET, "specimen") if (v := self.values.get(c)) and v[position]}
-        if self.kind != "materials" and all(f.column != self.header("condition") for f in faults):
+        row, header = self.rows[position], self.header("condition")
+        cell = row.cell(header) if isinstance(row, Across) else (row, header)
+        if self.kind != "materials" and all((f.row, f.column) != cell for f in faults):
             names.setdefault("condition", "unirradiated")
         return SkippedRow(self.rows[position], tuple(faults), cells, names)
 

@@ -42,7 +42,7 @@ def test_case_of_unfilled_labels_beside_a_curve():
 @pytest.mark.parametrize(
     "content",
     [
-        "material\nSteel\nW\nHeat (B)\n",
+        "material\nJRQ\nSteel\nW\n",
         "material,grade,reference\nA,A508,A report on the steel of the upper shell\n",
         "material,form,note\nB,plate,It was cut from the middle of the ingot\nC,weld,\n",
         "material,cu_pct,version\nA,0.1,2\n",

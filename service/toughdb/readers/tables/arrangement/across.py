@@ -7,6 +7,7 @@ from itertools import zip_longest
 from toughdb.errors import Across
 from toughdb.readers.findings import Findings
 from toughdb.readers.formats.grid import Cell, Grid, column_letters, text_of
+from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import count_known, is_labelled_values, is_number, read_heading
 from toughdb.readers.limits import MAX_COLUMNS
 from toughdb.readers.options import CheckedOptions
@@ -27,6 +28,10 @@ def turned(grid: Grid, options: CheckedOptions, findings: Findings) -> list[Piec
     counts = [count_known(side, options) for side in sides]
     if max(counts, default=0) < 2 or len(grid.rows) > MAX_COLUMNS:
         return []
+    if any(
+        count_known(list(dict.fromkeys(row)), options) > max(counts) for row in grid.rows[:_SEARCHED_ROWS]
+    ):
+        return []  # an upright table that lacks columns
     side = counts.index(max(counts))
     runs, texts = _runs(grid, side, options)
     pieces = []
@@ -106,7 +111,9 @@ def _is_table(grid: Grid, options: CheckedOptions, findings: Findings) -> bool:
     block = layout.blocks[0] if layout.blocks else layout.nearest
     if block is None or not block.match.marks or len(layout.blocks) > 1:
         return False
-    numeric = [i for i, claim in block.match.claims.items() if claim.column.type == "number"]
+    numeric = [
+        i for i, claim in block.match.claims.items() if claim.column.type == "number" and claim.rank < WEAK
+    ]
     rows = [
         row
         for row in grid.rows[block.start :]

@@ -38,7 +38,7 @@ def parted(grid: Grid, blocks: Sequence[Block], options: CheckedOptions) -> list
         Band(grid, first, top, end, options)
         for first, top, end in zip(firsts, tops, [*firsts[1:], len(grid.rows)], strict=False)
     ]
-    found = [sort_strips(band, strips) if len(strips := _strips(band)) > 1 else None for band in bands]
+    found = [sort_strips(band, _strips(band)) for band in bands]
     if not any(found):
         return []
     if any(strips and len(strips.tables) > 1 for strips in found):

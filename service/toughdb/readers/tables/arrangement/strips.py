@@ -109,7 +109,7 @@ class _Group:
 
 def sort_strips(band: Band, strips: Sequence[range]) -> Sorted | None:
     """None where the strips are all of one table."""
-    if len(strips) > _MOST_STRIPS:
+    if not 1 < len(strips) <= _MOST_STRIPS:
         return None
     groups: list[_Group] = []
     aside: set[int] = set()
@@ -148,6 +148,8 @@ def _joining(group: _Group, strip: _Group) -> set[int] | None:
         return None
     if not strip.knows_headers and claims.keys().isdisjoint(strip.columns):
         return strip.columns if _are_remarks(strip, start, ours, theirs) else None
+    if group.table and claims.keys().isdisjoint(strip.columns) and _runs_past(theirs, ours):
+        return None
     whole = group.table is not None and not group.table.match.missing
     if whole and ours != theirs and set(both.match.missing) - set(group.match.missing):
         return None  # it would make the table ask for a column
@@ -181,6 +183,10 @@ def _are_aligned(ours: Set[int], theirs: Set[int]) -> bool:
     return len(ours ^ theirs) <= len(ours | theirs) / 4
 
 
+def _runs_past(theirs: Set[int], ours: Set[int]) -> bool:
+    return len(theirs - ours) > max(len(theirs) / 5, 1)
+
+
 def _are_twins(group: _Group, strip: _Group) -> bool:
     """Like tables under two titles are two, even where their values agree. Titles such as "SI" part no table."""
     if not (group.table and strip.table and group.title and strip.title not in ("", group.title)):
@@ -200,7 +206,7 @@ def _is_apart(group: _Group, both: _Group, others: set[int]) -> bool:
     verdicts = []
     for column, claim in claims.items():
         cells, name = group.cells(column, both.start), claim.column.name
-        if not cells or claim.column.type == "text":
+        if not cells or claim.column.type in ("text", "date"):
             continue
         if claim.column.type == "number":
             listing = all(isinstance(cell, str) and not parse_number(cell) for cell in cells.values())
@@ -238,7 +244,7 @@ def _holds_figures(group: _Group, start: int, others: set[int], *, claimed: bool
 
 def _are_remarks(strip: _Group, start: int, ours: set[int], theirs: set[int]) -> bool:
     """Whether columns with no known header say something of the rows beside them."""
-    if len(theirs - ours) > len(theirs) / 5:
+    if _runs_past(theirs, ours):
         return False
     headed = all(column < len(strip.headers) and strip.headers[column].parts for column in strip.columns)
     numbers = any(is_number(cell) for column in strip.columns for cell in strip.cells(column, start).values())
