@@ -89,7 +89,7 @@ CURVE = {
 def test_a_table_with_the_same_headers_is_read_by_the_profile(later):
     found = read(later, learnt())
     assert celsius(found) == [[0, 10, 20]]
-    assert 'read by profile "lab", with --map "Stoff=material"' in found.notes[0]
+    assert 'read by profile "lab", with Stoff as material' in found.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -242,3 +242,16 @@ def test_a_value_is_kept_only_when_asked_for_and_survives_a_backup(db, write, cl
     assert db.profiles() == [saved]
     frame = pd.read_csv(write(text(material="N")), sep=";")
     assert db.ingest(frame).profiles == ("lab",)
+
+
+def test_a_profile_keeps_a_split_until_the_call_pools_the_column():
+    zones = text(HEAD + ";Zone", more=";weld metal") + "M;S9;32;90;base metal\n"
+    profile = learnt(file(zones), split_by=("Zone",))
+    assert len(set(tables(read(zones, profile))[0].values["condition"])) == 2
+    assert "condition" not in tables(read(zones, profile, columns={"Zone": "extra"}))[0].values
+
+
+def test_a_load_that_skips_rows_records_its_profile(db, write, sql):
+    db.ingest(write(text(rows=9)), map=MAP, unit=UNITS, save_profile="lab")
+    assert len(db.ingest(write(text(rows=10).replace(";41", ";55")), skip_faulty=True).skipped) == 1
+    assert sql("SELECT profile FROM reports.sources ORDER BY source_id")[-1] == {"profile": "lab"}

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.ingest.test_profiles import CURVE, book, curve, file, text
+from toughdb.errors import ToughdbError
 from toughdb.ingest.inputs import gather
 from toughdb.readers import ReadOptions
 
@@ -67,3 +68,12 @@ def test_a_refusal_names_the_option_that_caused_it(url, cli, write):
     assert refused.code == 1
     assert 'Warning: --map "Gard=temperature_c" had no effect' in refused.err
     assert 'the nearest is "Grad"' in refused.err
+
+
+def test_a_folder_that_gives_nothing_names_the_option_too(write):
+    with pytest.raises(ToughdbError, match='the nearest is "Stoff"'):
+        gather([write(text()).parent], ReadOptions(columns={"Stof": "material"}))
+
+
+def test_a_sheets_name_counts_as_a_header(tmp_path):
+    assert warnings(book(tmp_path, A=TABLE), columns={"sheet": "extra"}) == []

@@ -142,7 +142,7 @@ def test_schemathesis_finds_no_server_error(a508, serve, tokens, tmp_path):
             [*command, "--checks", checks, "--header", header], cwd=tmp_path, capture_output=True, text=True
         )
     assert run.returncode == 0, run.stdout + run.stderr
-    assert "Tested: 4" in run.stdout
+    assert "Tested: 7" in run.stdout
 
 
 def test_a_filters_wrong_value_is_named_without_our_sql(web):

@@ -61,6 +61,8 @@ class Gathered:
     warnings: list[str] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
     """Those of the notes and warnings that may explain a refusal."""
+    unrelated: list[FileReading] = field(default_factory=list)
+    """Of the files of a folder that were skipped."""
     profiles: dict[str, None] = field(default_factory=dict)
     """The names of those that were applied, in order."""
 
@@ -116,6 +118,7 @@ def gather(inputs: Iterable[Ingestible], options: ReadOptions, profiles: Sequenc
     found.faults += unknown_sheets(options.sheets, [(s.name, s.reading) for s in found.sources])
     found.faults += pooled_across(table for source in found.sources for table in source.reading.tables)
     if not found.sources and not found.faults:
+        found.warnings += unmatched(options, found.unrelated, "")[0] if found.unrelated else []
         raise ToughdbError(
             joined("\n", [*found.warnings, "Nothing to load. Name a file that holds a table."])
         )
@@ -125,10 +128,12 @@ def gather(inputs: Iterable[Ingestible], options: ReadOptions, profiles: Sequenc
 
 def _check_matched(found: Gathered) -> None:
     """Whether an option has matched is known only once every file of the call is read."""
-    if not found.sources:
+    if not found.sources or any(fault.code is FaultCode.UNREADABLE_FILE for fault in found.faults):
         return
     options, first = found.options, found.sources[0].name
-    warnings, faults = unmatched(options, [source.reading for source in found.sources], first)
+    # A skipped file takes no option, but may have the header that a misspelt one was meant for.
+    skipped = (FileReading(seen=reading.seen) for reading in found.unrelated)
+    warnings, faults = unmatched(options, [*(source.reading for source in found.sources), *skipped], first)
     found.warnings += warnings
     found.causes[:0] = warnings
     found.faults += faults
@@ -194,6 +199,7 @@ def _read(path: Path, named: bool, found: Gathered) -> None:
     reading = found.read(label, content)
     if reading.unrelated and not named and not any(seen.applied for seen in reading.seen):
         found.warnings.append(f"{label} was skipped: it holds no known table. Name it to see what it lacks.")
+        found.unrelated.append(reading)
         found.warnings += found.remarks(label, reading).notes
     else:
         found.add(Source("file", storable(path.name), content, reading), label)

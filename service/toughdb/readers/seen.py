@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from toughdb.readers.findings import Findings
 from toughdb.readers.formats.grid import Cell, Grid, text_of
+from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import is_number, read_heading
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions, column_key, names_header
@@ -51,6 +52,8 @@ class Seen:
     applied: Applied | None = None
     columns: dict[str, str] = field(default_factory=dict)
     """Our column for each header that was recognised."""
+    carried: frozenset[str] = frozenset()
+    """Columns of other kinds that its headers name, as a fluence beside tests."""
 
     @property
     def is_curve(self) -> bool:
@@ -61,9 +64,8 @@ class Seen:
         return [label for label in (*self.headers, *self.fields) if names_header(name, *label)]
 
     def splits_by(self, name: str) -> bool:
-        if self.sheet and self.kind in USUAL_NOTCH and names_header(name, SHEET):
-            return True
-        return not self.is_curve and bool(self.named(name) or column_key(name) in self.columns.values())
+        ours = column_key(name) in {*self.columns.values(), *self.carried}
+        return not self.is_curve and (ours or bool(self.named(name)))
 
     def takes(self, column: str) -> bool:
         """Whether its table has one of our columns, or may turn out to."""
@@ -95,17 +97,20 @@ def see_table(
 ) -> None:
     """Record a block, with the tables that were read from it."""
     match = block.match
+    # A sheet's name can part tests as a column does.
+    sheet = [Label(SHEET)] if grid.sheet and match.kind.name in USUAL_NOTCH else []
     seen = Seen(
         findings.sheet,
         grid.numbers[block.top],
         match.kind.name,
         labels(match.headers),
-        tuple(Label(statement.label) for statement, _ in match.stated.values()),
+        (*(Label(statement.label) for statement, _ in match.stated.values()), *sheet),
         _stamped(tables, options),
         frozenset(table.kind for table in tables),
         _has_marks(grid.rows, options),
         options.applied,
         {match.headers[i].label: claim.column.name for i, claim in match.claims.items()},
+        frozenset(c.column.name for other in block.others for c in other.claims.values() if c.rank < WEAK),
     )
     _record(seen, findings)
 

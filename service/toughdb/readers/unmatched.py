@@ -49,7 +49,8 @@ def _why_idle(one: Want, options: ReadOptions, readings: Sequence[FileReading]) 
         case "map":
             named = [(seen, refused) for seen, refused in tables if seen.named(name)]
             column = column_key(value)
-            if any(refused or column == UNREAD or seen.takes(column) for seen, refused in named):
+            splits = any(seen.named(name) == seen.named(by) for seen, _ in named for by in options.split_by)
+            if splits or any(refused or column == UNREAD or seen.takes(column) for seen, refused in named):
                 return None
             return (
                 f"a table of {named[0][0].kind} has no column {column}"

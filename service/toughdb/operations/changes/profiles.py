@@ -140,7 +140,7 @@ def save_profile(
     else:
         tables = f"{len(formats)} table{'' if len(formats) == 1 else 's'}"
         verb = "would be" if dry_run else "was"
-        notes = [Phrase(f"{title} {verb} saved for the headers of {tables}, with ", _held(formats), ".")]
+        notes = [f"{title} {verb} saved for the headers of {tables}, with {_held(formats)}."]
         notes += [_replacing(old, formats)] if old else []
         if not dry_run:
             if old:
@@ -158,19 +158,17 @@ def save_profile(
     return notes, list(_rivalries([row for row in rows if row is not old], formats))
 
 
-def _held(formats: Sequence[Format]) -> Phrase:
+def _held(formats: Sequence[Format]) -> str:
     return shown(dict.fromkeys(one for found in formats for one in found.options.each()))
 
 
-def _replacing(old: Row, formats: Sequence[Format]) -> Phrase:
+def _replacing(old: Row, formats: Sequence[Format]) -> str:
     before = _formats(old)
     lost = [found for found in before if not any(new.fits(found.headers) for new in formats)]
     tables = "; ".join(listed((quote(str(h)) for h in found.headers), 4) for found in lost)
-    return Phrase(
-        f"It replaces the profile of that name that {old['saved_by']} saved on {old['saved_at']:%Y-%m-%d}, with ",
-        _held(before),
-        f". Unlike that, it does not read tables headed {tables}." if lost else ".",
-    )
+    saved = f"{old['saved_by']} saved on {old['saved_at']:%Y-%m-%d}, with {_held(before)}"
+    loss = f" Unlike that, it does not read tables headed {tables}." if lost else ""
+    return f"It replaces the profile of that name that {saved}.{loss}"
 
 
 def _rivalries(others: Sequence[Row], formats: Sequence[Format]) -> Iterator[str]:

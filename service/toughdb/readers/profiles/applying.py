@@ -1,24 +1,40 @@
 """Read a file by the profiles that fit its tables, and say which did and which nearly did."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from toughdb.faults import And, FaultCode, Mention, Phrase, Want
+from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.files import read_file
 from toughdb.readers.findings import Findings, listed, quote
+from toughdb.readers.formats.grid import is_named
 from toughdb.readers.profiles.formats import Applied, Label
 from toughdb.readers.profiles.shelf import Shelf
 from toughdb.readers.reading import FileReading, ReadOptions
 from toughdb.readers.seen import Seen
+from toughdb.readers.values.texts import tidy
 
-_SHOWN_OPTIONS = 8
+_WORDS = {
+    "set": "{name} set to {value}",
+    "map": "{name} as {value}",
+    "unit": "{name} in {value}",
+    "decimal": "a decimal {value}",
+    "dates": "dates as {value}",
+    "encoding": "the encoding {value}",
+    "sheet": "the sheet {value}",
+    "split_by": "the tests parted by {value}",
+}
+_SHOWN_OPTIONS = 12
+_SEARCHED_CHARACTERS = 2**17
 
 
 def read_by_profiles(name: str, content: bytes, options: ReadOptions, shelf: Shelf) -> FileReading:
     """As `read_file`. A profile's encoding and sheets bear on the whole file, so it is read again by them."""
     reading = read_file(name, content, options)
-    if reading.takes_encoding and not options.encoding:
-        return _by_encoding(name, content, options, shelf) or reading
+    for encoding in _encodings(content, shelf) if reading.takes_encoding and not options.encoding else ():
+        again = read_file(name, content, decoding := replace(options, encoding=encoding))
+        if any(applied.added.encoding == encoding for _, applied in _applied(again)):
+            reading, options = again, decoding
+            break
     if reading.sheets and not options.sheets:
         return _by_sheets(name, content, options, shelf, reading) or reading
     return reading
@@ -28,26 +44,26 @@ def _applied(reading: FileReading) -> list[tuple[Seen, Applied]]:
     return [(seen, seen.applied) for seen in reading.seen if seen.applied]
 
 
-def _by_encoding(name: str, content: bytes, options: ReadOptions, shelf: Shelf) -> FileReading | None:
-    encodings = dict.fromkeys(found.options.encoding for _, found in shelf.formats if found.options.encoding)
-    for encoding in encodings:
-        if _may_be_in(encoding, content):
-            reading = read_file(name, content, replace(options, encoding=encoding))
-            if any(applied.added.encoding == encoding for _, applied in _applied(reading)):
-                return reading
-    return None
+def _encodings(content: bytes, shelf: Shelf) -> Iterator[str]:
+    """Those of the profiles in which the file shows their headers."""
+    for encoding in dict.fromkeys(found.options.encoding for _, found in shelf.formats):
+        if encoding and (text := _decoded(content, encoding)):
+            head = tidy(text[:_SEARCHED_CHARACTERS]).casefold()
+            if any(f.options.encoding == encoding and f.may_stand_in(head) for _, f in shelf.formats):
+                yield encoding
 
 
-def _may_be_in(encoding: str, content: bytes) -> bool:
+def _decoded(content: bytes, encoding: str) -> str | None:
     """A code page decodes nearly anything, and would garble a file that has since been saved as UTF-8."""
     try:
         text = content.decode(encoding)
     except (UnicodeError, LookupError):
-        return False
+        return None
     try:
-        return content.decode() != text and (content.isascii() or b"\0" in content)
+        # UTF-16 and the escapes of ISO 2022 pass for UTF-8 too.
+        return text if content.decode() != text and (content.isascii() or b"\0" in content) else None
     except UnicodeError:
-        return True
+        return text
 
 
 def _by_sheets(
@@ -55,11 +71,7 @@ def _by_sheets(
 ) -> FileReading | None:
     fitted, headed = _applied(whole), {seen.sheet for seen in whole.seen}
     for kept in dict.fromkeys(found.options.sheets for _, found in shelf.formats):
-        named = [
-            sheet
-            for sheet in whole.sheets
-            if sheet.strip().casefold() in {s.strip().casefold() for s in kept}
-        ]
+        named = [sheet for sheet in whole.sheets if is_named(sheet, kept)]
         # A hidden sheet shows its headers only when it is named.
         fits = any(seen.sheet in named and applied.added.sheets == kept for seen, applied in fitted)
         if not fits and headed.issuperset(named):
@@ -79,12 +91,10 @@ def _by_sheets(
     return None
 
 
-def shown(options: Iterable[Want]) -> Phrase:
-    """Options that a sentence reports, and does not ask for."""
-    every = list(options)
-    parts = [part for one in every[:_SHOWN_OPTIONS] for part in (And(), one)][1:]
-    more = f" and {len(every) - _SHOWN_OPTIONS} more" if len(every) > _SHOWN_OPTIONS else ""
-    return Phrase(*parts, more if every else "no options", wants=())
+def shown(options: Iterable[Want]) -> str:
+    """Options in a few plain words, which serve every front."""
+    words = (_WORDS[one.option].format(name=one.name, value=one.value) for one in options)
+    return listed(words, _SHOWN_OPTIONS) or "no options"
 
 
 def remark_on_profiles(name: str, reading: FileReading, shelf: Shelf) -> FileReading:
@@ -112,7 +122,7 @@ def remark_on_profiles(name: str, reading: FileReading, shelf: Shelf) -> FileRea
             findings.fault(FaultCode.AMBIGUOUS_PROFILE, problem, remedy, seen.row)
         else:
             used = [one for one in applied.added.each() if _was_used(one, applied)]
-            findings.note(Phrase(f"read by profile {quote(applied.profile.name)}, with ", shown(used)))
+            findings.note(f"read by profile {quote(applied.profile.name)}, with {shown(used)}")
     said.notes = list(dict.fromkeys(said.notes))
     return said
 

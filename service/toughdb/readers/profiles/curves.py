@@ -8,7 +8,6 @@ from toughdb.readers.curves.rows import Rows
 from toughdb.readers.curves.words import CURVE
 from toughdb.readers.formats.grid import text_of
 from toughdb.readers.options import CheckedOptions
-from toughdb.readers.profiles.formats import Format, stem
 from toughdb.readers.profiles.shelf import labels
 from toughdb.readers.values.texts import tidy
 
@@ -34,12 +33,6 @@ def curve_heading(rows: Rows, options: CheckedOptions) -> Heading | None:
     return found[1] if found else None
 
 
-def _may_hold(head: str, found: Format) -> bool:
-    """A cheap test that spares most files the search with each profile."""
-    words = (stem(h.text).casefold().split() for h in found.headers if not h.text.startswith("unnamed "))
-    return all(first in head for first, *_ in filter(None, words))
-
-
 def _find(find: Callable[[CheckedOptions], Found], head: Callable[[], str], options: CheckedOptions) -> Found:
     shelf, plain = options.given.shelf, find(options)
     if shelf is None:
@@ -47,7 +40,7 @@ def _find(find: Callable[[CheckedOptions], Found], head: Callable[[], str], opti
     candidates = [pair for pair in shelf.formats if pair[1].kind == CURVE.name]
     if candidates:
         text = tidy(head()).casefold()
-        candidates = [pair for pair in candidates if _may_hold(text, pair[1])]
+        candidates = [pair for pair in candidates if pair[1].may_stand_in(text)]
     own = shelf.choose(candidates, options, lambda o: found[1].headers if (found := find(o)) else ())
     if own is not options and (found := find(own)):
         return found[0], replace(found[1], options=own)

@@ -56,7 +56,7 @@ def _bears_on(one: Want, seen: Seen, reading: FileReading) -> bool:
         case "split_by":
             return seen.splits_by(one.value or "")
         case "encoding":
-            return not reading.sheets
+            return reading.takes_encoding or not reading.sheets
         case "sheet":
             return seen.sheet is not None
     # Skipping rows is a verdict on one file. Kept, it would drop the rows of later ones with nobody looking.

@@ -56,6 +56,11 @@ class Format:
     def is_nameless(self) -> bool:
         return all(header.is_blank for header in self.headers)
 
+    def may_stand_in(self, text: str) -> bool:
+        """A cheap test that spares most files a reading by this format. `text` is tidied and in lower case."""
+        words = (stem(h.text).casefold().split() for h in self.headers if not _UNNAMED.fullmatch(h.text))
+        return all(first in text for first, *_ in filter(None, words))
+
     def _counted(self, headers: Iterable[Label]) -> list[Label]:
         return [h for h in headers if not h.is_blank or h in self.headers]
 
