@@ -10,8 +10,13 @@ from toughdb.readers.curves.shapes import falls, necks, peak, stiffens
 
 def turn_to_tension(ledger: Ledger) -> list[Signal]:
     """Reverse the negative loads, and the strains and travels that run with them. Returns those loads."""
+    # Telling which channels are live is slow, and few records need it here.
+    if not any(
+        _is_negative(s) for s in ledger.recording.signals if s.channel.role in (Role.FORCE, Role.STRESS)
+    ):
+        return []
     loads = [*ledger.live(Role.FORCE), *ledger.live(Role.STRESS)]
-    negative = [signal for signal in loads if peak(-signal.values) > 2 * peak(signal.values)]
+    negative = list(filter(_is_negative, loads))
     # One negative channel beside a positive one is another sensor, or a sign already put right.
     if not negative or len(negative) < len(loads):
         return []
@@ -25,6 +30,10 @@ def turn_to_tension(ledger: Ledger) -> list[Signal]:
         if falls(negative[0].values, signal.values):
             signal.values = 0.0 - signal.values
     return negative
+
+
+def _is_negative(load: Signal) -> bool:
+    return peak(-load.values) > 2 * peak(load.values)
 
 
 def check_tension(ledger: Ledger, load: Signal) -> None:
