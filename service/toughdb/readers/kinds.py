@@ -1,7 +1,7 @@
 """The kinds of table and their columns. Each kind is one file in `data/kinds`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from toughdb.readers.vocabulary import fold, keys, load
@@ -170,6 +170,8 @@ def _element(symbol: str, ceiling: float | None = None, names: str = "") -> Colu
 def _kind(name: str, shared: Mapping[str, Column]) -> Kind:
     data = load("kinds", f"{name}.toml")
     known = {**shared, **{key: _column(key, value) for key, value in data.get("column", {}).items()}}
+    for key, words in data.get("asides", {}).items():
+        known[key] = replace(known[key], asides=known[key].asides + keys(words))
     elements = [_element(symbol, *details) for symbol, details in data.get("elements", {}).items()]
     elements += map(_element, data.get("rare_elements", {}).get("symbols", "").split())
     columns = [*(known[key] for key in data["columns"]), *elements, *(known[key] for key in _IN_EVERY_KIND)]

@@ -64,6 +64,11 @@ def test_sentences_are_no_materials_but_may_name_tested_ones():
     assert values(tests)["material"] == names
 
 
+def test_a_description_names_no_specimen():
+    rows = "".join(f"A;a bar of the standard size;{t};100\n" for t in (20, 40))
+    assert values("Material;Specimen;T (°C);KV (J)\n" + rows)["specimen"] == ["20 °C 100 J", "40 °C 100 J"]
+
+
 def test_a_bare_letter_is_asked_about():
     fault = only_fault(case("temperature_and_y"))
     assert "y_pct" not in fault.problem
@@ -81,6 +86,17 @@ def test_set_fills_the_gaps_of_a_vaguely_headed_column():
 @pytest.mark.parametrize("cell", ["w", "W", "-", "[-]", "1", ""])
 def test_a_row_of_units_leaves_a_ratio_what_it_is(cell):
     assert values(f"{HEADER}\n,,,mm,mm,{cell},c,kJ/m2\n{ROW}\n") == values(f"{HEADER}\n{ROW}\n")
+
+
+def test_the_end_of_a_name_repeated_under_it_changes_nothing():
+    content = (
+        "material,capsule,fluence_n_cm2,flux_n_cm2_s,irradiation_temperature_c\n,,,s,c\nA,X,1e19,1e11,288\n"
+    )
+    assert values(content)["flux_n_cm2_s"] == [1e11]
+
+
+def test_a_terminals_colours_are_no_part_of_a_name():
+    assert values(f"{HEADER}\n\x1b[32mA\x1b[0m{ROW[1:]}\n")["material"] == ["A"]
 
 
 def test_a_symbol_in_a_row_of_units_makes_no_other_quantity():

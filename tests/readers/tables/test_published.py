@@ -29,6 +29,7 @@ def test_a_charpy_data_set():
         ("Reference", None, "Report 12 (1998)"),
         ("DOI", None, "10.0000/x"),
         ("Material", "material", "Steel 1"),
+        ("Material grade", None, "A533B"),
         ("Material type", None, "Low alloy steel"),
         ("Product form", "product_form", "SRM"),
         ("C (wt.%)", "c_pct", 0.2),
@@ -106,6 +107,24 @@ def test_a_surveillance_data_set():
     assert [table.kind for table in claimed(columns)] == ["irradiations", "materials"]
 
 
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Prüftemperatur T in °C;Verbrauchte Schlagenergie KV2 in J",
+        "Température de l'essai (°C);Énergie absorbée par l'éprouvette (J)",
+        "Temperatura do ensaio Charpy (°C);Energia absorvida no impacto (J)",
+    ],
+)
+def test_long_headers_in_other_languages(headers):
+    found = values(f"Material;{headers}\nA;-20;45,5\n")
+    assert (found["temperature_c"], found["energy_j"]) == ([-20], [45.5])
+
+
+def test_the_impact_tests_temperature_is_not_that_of_a_strength():
+    found = values("Material;Yield (MPa);Impact test temperature (°C);Cu (%)\nA;450;-20;0.1\n")
+    assert found.keys() == {"material", "cu_pct", "cu_pct_less_than"}
+
+
 def test_a_temperature_under_the_title_of_a_heat_treatment_is_not_the_tests():
     content = "Material,Tempering,Test,KV\n,Temperature,Temperature,\n,°C,°C,J\nA,650,20,100\n"
     assert values(content)["temperature_c"] == [20]
@@ -137,7 +156,7 @@ def test_an_elements_content_in_any_order_of_words(header):
         "Cu+Ni (wt%)",
         "Effective Cu (wt%)",
         "Mass (g)",
-        "Weight",
+        "Weight (N)",
         "Mass fraction Cu",
     ],
 )

@@ -13,6 +13,8 @@ from toughdb.readers.vocabulary import DERIVED, FILLERS, QUALIFIERS, UNIT_LEADS,
 
 MAPPED, STRONG, WEAK = 0, 10, 20
 """Ranks of a claim. The lowest gets the column."""
+DESCRIBED = STRONG + 5
+"""The rank of a name among further words, which yields to any name that stands alone."""
 
 _WORD = re.compile(r"[^\W_]+|[%‰√∆]")
 _BRACKET = re.compile(r"\s*[(\[{]")
@@ -21,8 +23,6 @@ _LEADING_SHARE = re.compile(r"((?:wt\.?\s*|weight\s*)?%|percent(?= )|ppm)\s*(\w[
 _TOLERANCE = re.compile(r"(?:±|\+/?-)(?! ?\d)")
 _LONGEST = 120
 _MOST_ASIDES = 6
-_DESCRIBED = STRONG + 5
-"""The rank of a name among further words, which yields to any name that stands alone."""
 _SHORTEST_WORD = 4
 """Shorter names are symbols, which are too easily found inside other words."""
 
@@ -57,8 +57,13 @@ def _own_names(kind: Kind) -> dict[str, Claim]:
 
 
 @cache
-def _with_asides(kind: Kind) -> list[Column]:
-    return [column for column in kind.columns.values() if column.asides]
+def _with_asides(kind: Kind) -> dict[Column, str]:
+    """The columns that have asides, each with all that a header of it may hold, for a cheap first test."""
+    return {
+        column: " ".join([*column.names, *column.weak_names, *column.asides, *FILLERS])
+        for column in kind.columns.values()
+        if column.asides
+    }
 
 
 @cache
@@ -84,16 +89,25 @@ def _named(words: Sequence[str], kind: Kind) -> list[Claim]:
     for cut in range(1, len(words)):
         second = {claim.column: claim.rank for claim in index.get("".join(words[cut:]), ())}
         first = index.get("".join(words[:cut]), ())
-        if both := [Claim(c.column, min(c.rank, second[c.column])) for c in first if c.column in second]:
+        if both := [_joined(c, second[c.column]) for c in first if c.column in second]:
             return both
     meant = [word for word in words if word not in FILLERS]
     return [replace(c, rank=c.rank + 1) for c in _named(meant, kind)] if 0 < len(meant) < len(words) else []
 
 
+def _joined(first: Claim, rank: int) -> Claim:
+    """A "Material grade" names the material only where there is no "Material"."""
+    best, worst = sorted((first.rank, rank))
+    narrowed = first.column.name == "material" and best < WEAK <= worst
+    return Claim(first.column, STRONG + 3 if narrowed else best)
+
+
 def _described(words: Sequence[str], kind: Kind) -> list[Claim]:
     """The claims of words that are a name once some of that column's asides are left out."""
     claims = []
-    for column in _with_asides(kind):
+    for column, possible in _with_asides(kind).items():
+        if words[-1] not in possible or not all(word in possible for word in words):
+            continue
         asides = [i for i, word in enumerate(words) if word in column.asides]
         if not asides or len(asides) > _MOST_ASIDES or len(words) - len(asides) > _MOST_ASIDES:
             continue
@@ -101,7 +115,7 @@ def _described(words: Sequence[str], kind: Kind) -> list[Claim]:
         shorter = ([word for i, word in enumerate(words) if i not in some] for some in dropped)
         named = (claim for rest in shorter if len("".join(rest)) > 1 for claim in _named(rest, kind))
         if any(claim.column is column and claim.rank < WEAK for claim in named):
-            claims.append(Claim(column, _DESCRIBED))
+            claims.append(Claim(column, DESCRIBED))
     return claims
 
 
@@ -131,7 +145,7 @@ def _with_rest(claim: Claim, rest: str) -> Claim | None:
 @lru_cache(maxsize=2**14)
 def match_header(header: str, kind: Kind) -> Claim | None:
     """The best claim that a header has on a column of this kind."""
-    if len(header) > _LONGEST or _TOLERANCE.search(header):
+    if len(header) > _LONGEST or _TOLERANCE.search(header) or header.startswith(("°", "º")):
         return None
     claim = _match_name(header, kind)
     if (claim is None or claim.doubtful) and (element := as_element(header, _elements(kind))):

@@ -10,6 +10,7 @@ _SIGN = re.compile(
 )
 _WORD = re.compile(r"%|[^\W_]+")
 _JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\w)(?=gehalt|anteil|prozent)|(?<=wt)(?=p)")
+_WEIGHTS = frozenset({"weight", "mass", "masse", "massa", "peso", "poids"})
 _UNITS = dict.fromkeys(("pct", "percent", "percentage", "cent", "prozent", "pourcentage", "porcentagem"), "%")
 _UNITS |= dict.fromkeys(("ppm", "wppm", "ppmw"), "ppm")
 
@@ -25,6 +26,12 @@ def as_element(header: str, elements: Container[str]) -> str | None:
     named = others or [word for word in words if word == "w"]
     if not named or len(units) > 1 or not all(word in elements for word in named):
         return None
-    if not units and (CONTENT_WORDS.isdisjoint(words) or "fraction" in words):
+    if units:
+        # A "Mean RA (%)" is no radium.
+        plain = not CONTENT_WORDS.isdisjoint(words) or CONTENT_ASIDES.isdisjoint(words)
+    else:
+        # A "Weight (N)" is no nitrogen, and a fraction may or may not be in per cent.
+        plain = not (CONTENT_WORDS - _WEIGHTS).isdisjoint(words) and "fraction" not in words
+    if not plain:
         return None
     return " ".join([*named, *(f"({unit})" for unit in units)])

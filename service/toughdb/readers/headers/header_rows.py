@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from toughdb.readers.findings import listed
 from toughdb.readers.formats.grid import Cell, column_letters, text_of
 from toughdb.readers.headers.column_names import (
+    DESCRIBED,
     MAPPED,
     STRONG,
     WEAK,
@@ -28,6 +29,7 @@ from toughdb.readers.vocabulary import BEARING, COUNTERS, DERIVED, QUALIFIERS, U
 BRACKETED = re.compile(r"[(\[].*[)\]]")
 _LABELLED = re.compile(r"([^:=]+)[:=]\s*(.+)")
 _BARE_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
+_WORD_BREAK = re.compile(r"[_ /]")
 _MOST_ROWS = 3
 _TESTS_PER_STRENGTH = 3
 
@@ -240,8 +242,11 @@ def _quantities(header: str) -> list[Claim]:
 
 
 def _is_idle(text: str, above: str) -> bool:
-    """In a row of units, the "w" under "a_over_w" only repeats the end of a name that has no unit."""
-    return fold(above).endswith(fold(text)) and any(claim.column.unit == "1" for claim in _quantities(above))
+    """The "w" under "a_over_w", or the "s" under "flux_n_cm2_s", only repeats the end of a whole name."""
+    return _WORD_BREAK.split(above.lower())[-1] == text.lower() and any(
+        (claim.unit or claim.column.unit == "1") and not column_unit(text, claim.column.unit or "1")
+        for claim in _quantities(above)
+    )
 
 
 def _is_misplaced(text: str, above: str) -> bool:
@@ -273,7 +278,7 @@ def read_heading(
             if not text or text in parts or (depth and not unit_key(text)):
                 continue
             above = " ".join(parts)
-            if has_units[depth] and _is_idle(text, above):
+            if parts and _is_idle(text, above):
                 continue
             among_units = has_units[depth] and (
                 _is_unit_cell(text) or not is_known(text) or _is_misplaced(text, above)
@@ -343,11 +348,12 @@ def match_kind(
             fallen[i] = claim, held
         elif claim:
             claims[i] = claim
-    # Beside measurements a name may well be a long description. With none, sentences are only text.
-    if not any(claim.column.unit for claim in claims.values()):
-        for i in [i for i, c in claims.items() if c.column.type == "name" and c.rank != MAPPED]:
-            if body.is_prose(i):
-                fallen[i] = claims.pop(i), "sentences"
+    # Beside measurements, a long description may be all that names a material or a condition.
+    measured = any(claim.column.unit for claim in claims.values())
+    for i, claim in list(claims.items()):
+        named = claim.column.name == "specimen" if measured else claim.column.type == "name"
+        if named and claim.rank != MAPPED and body.is_prose(i):
+            fallen[i] = claims.pop(i), "sentences"
     if any(c.column.name in kind.marks and c.rank < WEAK for c in claims.values()):
         claims = dict(sorted((_local_claims(headers, kind, options) | claims).items()))
     match = Match(kind, headers, claims, fallen=fallen)
@@ -459,7 +465,7 @@ def best_match(
         c.column.name: headers[i].label
         for m in matches
         for i, c in m.claims.items()
-        if c.rank < WEAK and not c.doubtful
+        if c.rank < DESCRIBED and not c.doubtful
     }
     for match in matches:
         match.foreign = [sure[name] for name in match.kind.excludes if name in sure]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from toughdb.readers.findings import quote
 from toughdb.readers.formats.grid import Broken, Cell, text_of
 from toughdb.readers.headers.column_names import MAPPED, WEAK, Claim, is_known
-from toughdb.readers.kinds import Column, Kind
+from toughdb.readers.kinds import Kind
 from toughdb.readers.values.dates import parse_date
 from toughdb.readers.values.printed import parse_printed
 from toughdb.readers.values.texts import choice_of, is_empty
@@ -24,7 +24,7 @@ class Body:
     def __init__(self, rows: Sequence[Sequence[Cell]] = (), start: int = 0) -> None:
         self._rows = rows
         self._start = start
-        self._misfits: dict[tuple[int, Column, bool], str | None] = {}
+        self._misfits: dict[tuple[int, Claim], str | None] = {}
 
     def misfit(self, position: int, claim: Claim, kind: Kind) -> str | None:
         """What the column holds instead, where none of its cells is of the claim's sort.
@@ -37,7 +37,7 @@ class Body:
         # To pass over an outcome that is not understood would count its tests as cleavage.
         if column.type == "choice" and (claim.rank < WEAK or (column.name,) in kind.required):
             return None
-        key = position, column, claim.rank >= WEAK
+        key = position, claim
         if key not in self._misfits:
             self._misfits[key] = self._judge(position, claim)
         return self._misfits[key]
@@ -57,7 +57,7 @@ class Body:
         found: dict[Cell, None] = {}
         count = 0
         for cell in self._cells(position):
-            if cell not in found and _fits(cell, column):
+            if cell not in found and _fits(cell, claim):
                 return None
             found[cell] = None
             count += 1
@@ -92,13 +92,13 @@ class Body:
             yield cell
 
 
-def _fits(cell: Cell, column: Column) -> bool:
-    text = text_of(cell)
+def _fits(cell: Cell, claim: Claim) -> bool:
+    text, column = text_of(cell), claim.column
     if isinstance(cell, Broken):
         return True
     if column.type == "number":
         if _is_bit(cell):
-            return (column.least or 0) <= 1
+            return (column.least or 0) <= 1 and not claim.doubtful
         if not isinstance(cell, str) or _DIGIT_FIRST.match(text) or parse_printed(text):
             return True
         return (column.room is not None and fold(text) in ROOM_TEMPERATURE) or fold(text) in ("nan", "inf")

@@ -16,7 +16,9 @@ _ESCAPED = re.compile(r"'+[=+\-@\t\r]")
 # The way to keep a spreadsheet from dropping the zeros of 007.
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
-_INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]"
+)
 
 
 def unescape(text: str) -> str:
