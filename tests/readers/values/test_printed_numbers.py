@@ -119,6 +119,12 @@ def test_one_number_under_two_units_needs_the_unit():
     assert values(content, units={"T (°C/°F)": "°F"})["temperature_c"] == [100]
 
 
+def test_one_number_among_pairs_is_in_the_first_unit():
+    content = charpy("T °F (°C)", cells="32 (0);100") + "A;2;212;100\n"
+    assert values(content)["temperature_c"] == [0, 100]
+    assert "read in °F, the first of the two" in notes(content)
+
+
 @given(st.floats(-190, 300), st.floats(1, 400))
 def test_values_rounded_in_both_units_agree(celsius, joules):
     cells = f"{celsius:.0f} ({celsius * 1.8 + 32:.0f});{joules:.0f} ({joules / 1.35582:.0f})"

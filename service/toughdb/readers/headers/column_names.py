@@ -102,7 +102,8 @@ def _joined(first: Claim, rank: int) -> Claim:
     return Claim(first.column, STRONG + 3 if narrowed else best)
 
 
-def _described(words: Sequence[str], kind: Kind) -> list[Claim]:
+@lru_cache(maxsize=2**14)
+def _described(words: tuple[str, ...], kind: Kind) -> list[Claim]:
     """The claims of words that are a name once some of that column's asides are left out."""
     claims = []
     for column, possible in _with_asides(kind).items():
@@ -168,7 +169,7 @@ def _match_name(header: str, kind: Kind) -> Claim | None:
     claims = [
         claim
         for count in range(len(words), 0, -1)
-        for named in _named(words[:count], kind) or _described(words[:count], kind)
+        for named in _named(words[:count], kind) or _described(tuple(words[:count]), kind)
         if (claim := _with_rest(named, header[found[count - 1].end() :]))
     ]
     if claims and (best := min(claims, key=lambda c: (c.doubtful, c.rank))) and not best.doubtful:

@@ -99,6 +99,10 @@ class ColumnReader:
         for remark, cells in sorted(numbers.remarks().items()):
             found = listed(sorted(quote(text_of(cell)) for cell in cells), 4)
             self._findings.note(f"{remark}: {found}", column=label)
+        if source.unit and source.unit.second and numbers.has_singles:
+            first = source.unit.name.removeprefix("Δ")
+            text = f"a cell with one number was read in {first}, the first of the two units"
+            self._findings.note(text, column=label)
         if column.upper_bound and source.read and source.read.bounds:
             self._findings.note('a value after "<" was read as that bound, the most it can be', column=label)
 

@@ -223,6 +223,11 @@ class Numbers:
         """Whether any cell gives its value in two units."""
         return any(written.restated for written in self._written.values())
 
+    @property
+    def has_singles(self) -> bool:
+        """Whether any cell has one number, and no unit of its own."""
+        return bool(self._bare) or any(not (w.rest or w.restated) for w in self._written.values())
+
     def remarks(self) -> dict[str, list[Cell]]:
         """What was passed over, with the cells in which it was."""
         found: dict[str, list[Cell]] = {}

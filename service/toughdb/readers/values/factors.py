@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 _RAISED = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _MINUS = str.maketrans(dict.fromkeys("−–‐‑", "-"))
@@ -29,6 +30,7 @@ class Scaled:
     """The power follows the unit, so it may multiply the quantity instead: "mm × 10³" can mean micrometres."""
 
 
+@lru_cache(maxsize=1024)
 def scalings(text: str) -> list[Scaled]:
     """The ways in which the text is a power of ten beside something else, which may be nothing."""
     text = _RAISED.sub(lambda digits: "^" + unicodedata.normalize("NFKC", digits[0]), text).translate(_MINUS)

@@ -50,6 +50,7 @@ class Unit:
         return self.zero == other.zero and math.isclose(self.factor, other.factor, rel_tol=1e-12)
 
 
+@lru_cache(maxsize=1024)
 def unit_key(text: str) -> str:
     """A unit's spelling without case, spaces and punctuation. Empty where the text holds no unit."""
     return _NOISE.sub("", plain(text))
