@@ -73,6 +73,12 @@ def test_the_warning_follows_the_unread_cells(db, sql):
         assert list(db.query(WARNED.format("t0")).material) == warned
 
 
+def test_a_shift_from_a_pooled_baseline_is_warned_of(db):
+    db.ingest(toughness(dpa=[0, 1] * 4), map={"dpa": "extra"})
+    db.ingest([toughness(material, condition="W", first=9, temperature_c=-20.0) for material in "MN"])
+    assert list(db.query(WARNED.format("surveillance")).material) == ["M"]
+
+
 def test_sound_inputs_keep_the_fingerprint_of_the_first_release(db, session, sql):
     db.ingest(toughness(Operator="AB"))
     (found,) = sql(

@@ -119,6 +119,7 @@ def test_irradiation_that_the_condition_does_not_show_is_refused(columns):
             "Reference": ["Irradiated steels, a review", "Toughness of irradiated plate"],
             "Dose unit": ["dpa", "dpa"],
         },
+        {"Condition": ["W", "W"], "Fluence": ["3e19", ""]},
         {"Operator": ["BM", "MS"], "Shift": ["B", "W"]},
         {"Influence of striker": ["2", "2"]},
         {"Zone": [["Weld", "", "", "", "", ""]]},
@@ -135,6 +136,12 @@ def test_irradiation_that_the_condition_does_not_show_is_refused(columns):
 )
 def test_sound_tables_load_with_no_word_of_pooling(columns):
     assert "--split-by" not in notes(table(columns))
+
+
+def test_irradiated_strengths_do_not_pass_for_unirradiated_ones():
+    content = "Material,Temperature (°C),Yield (MPa),Dose (dpa)\nA,20,500,0\nA,100,600,2\n"
+    assert only_fault(content).column == "Dose (dpa)"
+    assert read(content, split_by=("Dose (dpa)",)).tables[0].values["condition"] == ["unirradiated", "2 dpa"]
 
 
 def test_all_columns_are_reported_at_once_with_splits_that_settle_them_all():
@@ -187,3 +194,8 @@ def test_the_name_of_a_sheet_counts_as_a_column(names):
     assert [t.values["condition"][0].lower() for t in parted.sources[0].reading.tables] == [
         n.lower() for n in names
     ]
+
+
+def test_a_column_of_doses_goes_before_the_name_of_its_sheet():
+    book = [Upload("f.xlsx", saved(xlsx_book(Irradiated=rows({"dpa": ["", "2"]}))))]
+    assert gather(book, ReadOptions(split_by=("dpa",))).faults == []

@@ -24,7 +24,13 @@ def test_a_column_like_a_known_one_is_named_with_its_map(header, cell, column):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Shear measured by", "eye"), ("Tempering temperature (°C)", "650"), ("Shear modulus (%)", "8000")],
+    [
+        ("Shear measured by", "eye"),
+        ("Upper shelf energy (J)", "150"),
+        ("Specimen size", "10x10x55"),
+        ("Tempering temperature (°C)", "650"),
+        ("Shear modulus (%)", "8000"),
+    ],
 )
 def test_a_likeness_that_the_table_does_not_bear_out_gets_no_note(header, cell):
     assert header not in notes(table({header: [cell]}))

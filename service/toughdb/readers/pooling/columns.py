@@ -52,6 +52,10 @@ class TellingColumn:
             return replace(sign, aspect=Aspect.CAPSULE) if sign.aspect is Aspect.FLAG else None
         return sign
 
+    @property
+    def shows_irradiation(self) -> bool:
+        return self.sign is not None and self.sign.aspect.of_irradiation
+
 
 def shown(text: str) -> str:
     """A cell as a part of a name."""
@@ -77,7 +81,7 @@ def telling_columns(
         )
         read = block.match.claims[position].column.name if position in used else None
         # What an export holds was accepted once, and must load again.
-        telling = of_tests and (read is None or (read in _READ_YET_TELLING and not block.exported))
+        telling = read is None or (of_tests and read in _READ_YET_TELLING and not block.exported)
         if telling or (split and read != "condition"):
             fluence = options.column_for(header.label, header.unit) == "fluence_n_cm2"
             name = f"{header.kept_as or header.label} {header.unit}".strip()
@@ -93,5 +97,9 @@ def telling_columns(
         names = [grid.sheet] * len(block.body)
         declined = options.column_for(SHEET) == UNREAD
         split = any(names_header(name, SHEET) for name in options.split_by)
-        columns.append(TellingColumn(SHEET, SHEET, names, split, declined))
+        sheet = TellingColumn(SHEET, SHEET, names, split, declined)
+        # What the rows say of their own irradiation goes before the name of their sheet.
+        told = "condition" in block.match.columns or any(c.shows_irradiation for c in columns)
+        if split or not (told and sheet.shows_irradiation):
+            columns.append(sheet)
     return columns

@@ -1,5 +1,6 @@
 """Whether the tests of one data set are of one material, by what their columns show."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -23,6 +24,8 @@ DOSE_SPREAD = 2
 _DOSE_STEP = 1.3
 """Nor do their fluences leave a gap of this factor, with several tests on either side."""
 _SEVERAL = 3
+_OF_A_CAPSULE = re.compile(r"caps|kapsel|dpa|n cm2|^(?:[a-z]|\d+)$")
+"""Names of conditions that need no dose in each row to be irradiated. Capsules go by a letter or an angle."""
 _CONTENT_SHARE = 0.2
 USUAL_NOTCH = {"charpy": "notched", "toughness": "precracked", "tensile_values": "unnotched"}
 """For each kind of test, what a specimen is where nothing says otherwise."""
@@ -90,8 +93,8 @@ def _irradiation(data_set: DataSet, sign: Sign, counts: Mapping[str, int]) -> Di
         return Difference(exposed[0], spared[0])
     # A capsule's fluence is often written only once, or only for the specimens beside a monitor.
     silent = [text for text in counts if is_empty(text)]
-    known = stated_irradiation(data_set.condition) == IRRADIATED or any(
-        word in words(data_set.condition) for word in ("caps", "kapsel", "dpa", "n cm2")
+    known = stated_irradiation(data_set.condition) == IRRADIATED or _OF_A_CAPSULE.search(
+        words(data_set.condition)
     )
     least = min(sum(counts[text] for text in texts) for texts in (exposed, silent))
     if least >= _SEVERAL and not known and not sign.aspect.is_indirect:

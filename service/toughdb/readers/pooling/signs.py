@@ -65,6 +65,7 @@ _WORD = re.compile(r"[^\W_]+")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _LETTER = re.compile(r"[^\W\d_]")
 _NUMBERED = re.compile(r"\d{2,}")
+_ROOT = re.compile("irrad|bestrahl", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"\d(?:[.,]\d{1,5})?\s*(?:e\+?|[x×*]\s*10\^?)(?:1[6-9]|2[0-6])", re.IGNORECASE)
 _OTHER_NEUTRONS = re.compile(r"[mk]?ev\b|therm|\btotal|[13] 4 ?t")
 _PER_CENT = re.compile(r"pct|\b(?:wt|ppm|mass|masse|gew|content|gehalt|teneur|teor|chem\w*|composition)\b")
@@ -159,7 +160,7 @@ def _wordy(texts: Collection[str]) -> list[str]:
     if not _LETTER.search("".join(texts)):
         return []
     if len(texts) > _MOST_NAMES:
-        texts = [text for text in texts if not _NUMBERED.search(text)]
+        texts = [text for text in texts if _ROOT.search(text) or not _NUMBERED.search(text)]
     return [text for text in texts if text.count(" ") < 2 * _MOST_WORDS]
 
 

@@ -117,7 +117,7 @@ def _numbers(sign: Sign, tests: Mapping[float, int]) -> dict[float, str]:
     for group in groups:
         in_series = sum(tests[value] for value in group if tests[value] >= _SERIES)
         if len(group) == 1 or 3 * in_series >= 2 * sum(tests[value] for value in group):
-            numbers |= {value: f"{value:.4g}" for value in group}
+            numbers |= {value: f"{value:.6g}" for value in group}
         else:
             numbers |= dict.fromkeys(group, f"{ABOUT}{float(f'{median(group):.2g}'):g}")
     return numbers

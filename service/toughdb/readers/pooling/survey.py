@@ -45,7 +45,9 @@ class Survey:
 
     @cached_property
     def signs(self) -> dict[TellingColumn, Sign]:
-        return {column: column.sign for column in self.columns if column.sign}
+        """Of strengths and of readings, which are no tests, only the irradiation is checked."""
+        telling = (c for c in self.columns if self.kind in USUAL_NOTCH or c.shows_irradiation)
+        return {column: column.sign for column in telling if column.sign}
 
     @cached_property
     def parting(self) -> Parting:
@@ -79,6 +81,8 @@ class Survey:
 
     def _divided(self, splits: Sequence[TellingColumn]) -> _Found:
         columns, signs = list(self.signs), list(self.signs.values())
+        if not columns:
+            return {}
         same = splits == self.splits
         sets = (
             self.data_sets
@@ -123,15 +127,14 @@ class Survey:
         """Add the faults and the notes of this table alone."""
         if self.splits:
             self._note_split(table, findings)
-        if self.kind not in USUAL_NOTCH:
-            return
-        found = self._divided(self.splits) if any(not c.is_declined for c in self.signs) else {}
+        found = self._divided(self.splits) if any(not c.is_declined and c.sign for c in self.columns) else {}
         splits = [column.label for column in self._settling(found)] if found else []
         for column, (data_set, seen, position) in found.items():
             problem = _problem(self.signs[column], data_set, seen)
             remedy = _remedy(splits, column.label)
             findings.fault(FaultCode.POOLED_TESTS, problem, remedy, table.rows[position], column.label)
-        self._note_variation(found, findings)
+        if self.kind in USUAL_NOTCH:
+            self._note_variation(found, findings)
 
     def _note_variation(self, found: _Found, findings: Findings) -> None:
         varying = [
@@ -170,8 +173,7 @@ class Survey:
             text += '; values that scatter from test to test share a condition, named "about" their median'
         findings.note(text)
         for column in self.splits:
-            sign = column.sign
-            if sign is None or not sign.aspect.of_irradiation:
+            if not column.shows_irradiation:
                 self._note_kinship(column, findings)
             elif blank := self._blank_baselines(column):
                 text = "an empty cell was taken for unirradiated, and not from the row above"
@@ -179,14 +181,15 @@ class Survey:
 
     def _blank_baselines(self, column: TellingColumn) -> list[int]:
         """The rows that nothing but an empty cell shows to be unirradiated."""
-        return [
+        blanks = set(filter(is_empty, column.spellings.values()))
+        rows = [
             i
             for i, text in enumerate(column.texts)
-            if self.parting.baselines[i]
-            and not self.conditions[i]
-            and is_empty(text)
-            and not any(sign.states.get(c.texts[i]) == UNIRRADIATED for c, sign in self.signs.items())
+            if text in blanks and self.parting.baselines[i] and not self.conditions[i]
         ]
+        for other, sign in self.signs.items():
+            rows = [i for i in rows if sign.states.get(other.texts[i]) != UNIRRADIATED]
+        return rows
 
     def _note_kinship(self, column: TellingColumn, findings: Findings) -> None:
         aspect = column.sign.aspect if column.sign else None

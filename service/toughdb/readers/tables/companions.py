@@ -63,6 +63,8 @@ def with_companions(
     # A column that is refused, or that parts the tests, has not been passed over.
     spoken = {fault.column for fault in own.reading.faults if fault.code is FaultCode.POOLED_TESTS}
     spoken |= {column.label for column in table.survey.splits} if table.survey else set()
+    if table.survey and _irradiation_split(table):
+        spoken |= {column.label for column, sign in table.survey.signs.items() if sign.aspect.of_irradiation}
     notes = [note for note in own.reading.notes if note.column not in spoken or not is_about_unread(note)]
     for match in block.others if table.rows and not own.reading.faults else ():
         if table.kind not in _HOSTS.get(match.kind.name, ()):
@@ -94,7 +96,7 @@ class _Unloadable(Exception):
 
 
 def _irradiation_split(host: TableReading) -> bool:
-    return bool(host.survey and any(c.sign and c.sign.aspect.of_irradiation for c in host.survey.splits))
+    return bool(host.survey and any(c.shows_irradiation for c in host.survey.splits))
 
 
 def _own_claims(block: Block, host: TableReading, match: Match) -> dict[int, Claim]:

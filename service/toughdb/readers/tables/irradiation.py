@@ -42,7 +42,7 @@ def check_irradiation(
             _check_depth(table, undeclared, findings)
     elif "condition" in columns and "flaw" not in columns:
         splits = table.survey.splits if table.survey else []
-        if not any(column.sign and column.sign.aspect.of_irradiation for column in splits):
+        if not any(column.shows_irradiation for column in splits):
             _check_titles(titles, block, options, findings)
         if "condition" not in table.values and (
             given := options.values.keys() & {"fluence_n_cm2", "capsule"}

@@ -13,7 +13,7 @@ from toughdb.readers.values.cells import breach
 from toughdb.readers.values.numbers import parse_number
 from toughdb.readers.values.texts import choice_of, is_empty
 from toughdb.readers.values.units import Unit, usual_unit
-from toughdb.readers.vocabulary import fold
+from toughdb.readers.vocabulary import QUALIFIERS, fold
 
 _SAMPLE = 40
 _BRACKET = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
@@ -37,8 +37,10 @@ def _candidates(header: Header, unit: str, texts: Sequence[str], match: Match) -
     if passed_over := match_header(header.label, kind):
         yield passed_over.column
     # "Tempering temperature" beside the test temperature is no rival to it. A second result may be.
-    if (column := resembles(header.label, kind)) and (column.name not in read or column.name in kind.marks):
-        yield column
+    if column := resembles(header.label, kind):
+        derived = QUALIFIERS.search(fold(header.label)) or (unit and not usual_unit(unit, column.unit or "1"))
+        if column.name not in read or (column.name in kind.marks and not derived):
+            yield column
     words = [fold(word) for word in _WORD.findall(_BRACKET.sub("", header.label))]
     for column in kind.columns.values():
         if column.name in read or column.less_than or not (column.unit or column.choices):

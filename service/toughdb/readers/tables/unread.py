@@ -6,18 +6,21 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.readers.findings import Findings, listed, say_which
-from toughdb.readers.formats.grid import Cell
+from toughdb.readers.formats.grid import Cell, text_of
 from toughdb.readers.headers.column_names import MAPPED, WEAK
 from toughdb.readers.headers.header_rows import is_unread, known_elsewhere
 from toughdb.readers.options import UNREAD, CheckedOptions
 from toughdb.readers.reading import FileReading, Note, TableReading
 from toughdb.readers.tables.layout import Block
 from toughdb.readers.tables.lookalikes import lookalike
-from toughdb.readers.values.texts import free_text
+from toughdb.readers.values.texts import free_text, is_empty
 from toughdb.readers.vocabulary import BEARING, DERIVED, DOUBTS, fold
 
 _SPECIMEN_SIZE = re.compile(
     r"^(?:specimen|sample|proben)?(?:sub)?(?:size|width|thickness|breite|dicke|largeur|epaisseur|largura|espessura)"
+)
+_FULL_SIZE = re.compile(
+    r"(?:(?:10|55)(?:[.,]0+)? ?(?:mm)? ?[x×*]? ?)+|0[.,]394|(?:full|standard)(?:[ -]size)?", re.I
 )
 _BRITTLE_SHARE = re.compile(r"[ck]r[iy]stallin|cristalin|brittle|sproe?dbruch|fragil")
 _ANY_ENERGY = re.compile(r"(?:total)?(?:energy|energie|energia|arbeit)(?:in)?(?:j|nm|ftlbf?)?")
@@ -53,6 +56,8 @@ def why_unread(position: int, cells: Sequence[Cell], block: Block, options: Chec
             return None
         return _may_be(header.label, claim.column.name)
     if kind.name == "charpy" and _SPECIMEN_SIZE.search(key):
+        if all(is_empty(cell) or _FULL_SIZE.fullmatch(text_of(cell).strip()) for cell in set(cells)):
+            return None
         return "energies are not scaled for size, and T41J holds for full-size specimens alone"
     if kind.name == "charpy" and _BRITTLE_SHARE.search(key):
         return "it looks like the brittle share of the fracture; to use it, give 100 less it as shear_pct"

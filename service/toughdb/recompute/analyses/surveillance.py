@@ -46,6 +46,15 @@ _MEASURED = """
     LEFT JOIN derived.charpy_results v ON v.result_id = b.result_id
     WHERE c.material_id = ANY(%s) AND (t.n_tested > 0 OR v.n_tested > 0) ORDER BY d.id
 """
+_DOUBTED = """
+    SELECT c.material_id, nullif(c.id, CASE c.name WHEN 'unirradiated' THEN c.id END),
+        lab.orientation_key(d.orientation)
+    FROM lab.conditions c JOIN lab.data_sets d ON d.condition_id = c.id
+    JOIN derived.targets a ON a.subject_id = d.id AND a.analysis IN ('t0', 'charpy')
+    LEFT JOIN derived.t0_results t ON t.result_id = a.result_id
+    LEFT JOIN derived.charpy_results v ON v.result_id = a.result_id
+    WHERE c.material_id = ANY(%s) AND 'unread-irradiation' = ANY(coalesce(t.warnings, v.warnings)) ORDER BY d.id
+"""
 _COMPONENTS = """
     SELECT material_id, id, fluence_n_cm2, wall_thickness_mm, weld_direction, coalesce(credible = 'yes', false),
         irradiation_temperature_c, vessel_cu_pct, vessel_ni_pct, rt_ndt_c, rt_ndt_sd_c
@@ -69,12 +78,26 @@ class _Inputs:
         return Steel(form, rt_ndt_c=rt_ndt_c, rt_ndt_sd_c=rt_ndt_sd_c, detection_limits=limits, **contents)
 
 
+@dataclass(frozen=True)
+class _DoubtedInputs(_Inputs):
+    """A class of its own, so that the inputs of all other materials keep their fingerprints."""
+
+    doubted: Sequence[Row]
+    """The condition and orientation of each data set whose unread cells show another irradiation."""
+
+
 def _load(connection: Connection, targets: Sequence[Target]) -> list[_Inputs]:
     ids = [t.material_id for t in targets]
     parts = [
         grouped(connection, q, ids) for q in (_MATERIALS, _CHEMISTRY, _IRRADIATIONS, _MEASURED, _COMPONENTS)
     ]
-    return [_Inputs(*(part[material] for part in parts)) for material in ids]
+    doubted = grouped(connection, _DOUBTED, ids)
+
+    def of(material: int) -> _Inputs:
+        own = [part[material] for part in parts]
+        return _DoubtedInputs(*[*own, doubted[material]]) if doubted[material] else _Inputs(*own)
+
+    return list(map(of, ids))
 
 
 def _shifts(inputs: _Inputs, steel: Steel) -> tuple[list[list[Any]], ChemistryFactors]:
@@ -103,6 +126,8 @@ def _shifts(inputs: _Inputs, steel: Steel) -> tuple[list[list[Any]], ChemistryFa
             if source and source != key:
                 borrowed = WarningCode.FLUENCE_OF_OTHER_ORIENTATION
                 shift = replace(shift, warnings=ordered((*shift.warnings, borrowed)))
+            if isinstance(inputs, _DoubtedInputs) and {(None, key), (condition, key)} & {*inputs.doubted}:
+                shift = replace(shift, warnings=ordered((*shift.warnings, WarningCode.UNREAD_IRRADIATION)))
             plant, capsule = origin.get((condition, source), (None, None))
             known = asdict(record) if record else dict.fromkeys(Irradiation.__slots__)
             place = {"condition_id": condition, "orientation": spelling.get((condition, key))}
