@@ -34,6 +34,8 @@ def conditions(columns, *headers):
             {"Condition": ["irradiated"], "Post-irradiation anneal": ["no"]},
             ["irradiated, Post-irradiation anneal no"],
         ),
+        ({"Precrack (mm)": ["", ["3.1", "3.2"] * 3]}, ["unirradiated", "precracked"]),
+        ({"Dose": ["0", "1-2 dpa"]}, ["unirradiated", "Dose 1-2 dpa"]),
         ({"Capsule": ["Baseline", "W"]}, ["unirradiated", "W"]),
         ({"Zone": ["Base", "Weld", ""]}, ["Base", "Weld", "no Zone"]),
         ({"Type": ["", "V-notch", "Precracked"]}, ["unirradiated", "unirradiated", "Precracked"]),

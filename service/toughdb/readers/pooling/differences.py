@@ -10,6 +10,7 @@ from toughdb.readers.pooling.signs import (
     IRRADIATED,
     STEPS,
     UNIRRADIATED,
+    VALUE,
     Aspect,
     Sign,
     irradiation_sign,
@@ -99,6 +100,10 @@ def _irradiation(data_set: DataSet, sign: Sign, counts: Mapping[str, int]) -> Di
     least = min(sum(counts[text] for text in texts) for texts in (exposed, silent))
     if least >= _SEVERAL and not known and not sign.aspect.is_indirect:
         return Difference(exposed[0], silent[0])
+    levels = {words(text): text for text in exposed if VALUE["level"].fullmatch(words(text))}
+    if len(levels) > 1:
+        first, second, *_ = levels.values()
+        return Difference(second, first)
     return _step(sign, counts, dose_groups)
 
 

@@ -294,7 +294,9 @@ def _named_states(aspect: Aspect, header: str, texts: Collection[str]) -> Sign |
         return Sign(aspect, states) if states else None
     if len(texts) <= _MOST_NAMES and not HEADER["person"].search(name):
         fitting = bool(HEADER[aspect.name.lower()].search(name))
-        loose = {text: state for text in texts if (state := _abbreviated(aspect, text, fitting))}
+        # Without a W among them, H and B may be top and bottom in French.
+        letters = fitting and (aspect is Aspect.NOTCH or not {"W", "w"}.isdisjoint(texts) or "form" in name)
+        loose = {text: state for text in texts if (state := _abbreviated(aspect, text, letters))}
         loose |= {text: state for text, (state, _) in spelt.items()}
         if 4 * len(loose) >= 3 * len(texts) and (fitting or len(set(loose.values())) > 1):
             states = loose
@@ -303,6 +305,8 @@ def _named_states(aspect: Aspect, header: str, texts: Collection[str]) -> Sign |
 
 def _answers(state: str, alone: bool, texts: Collection[str]) -> dict[str, str]:
     """The states under a header such as "Weld?" or "Precracked"."""
+    if state == "precracked" and all(amount(text) is not None for text in texts):
+        return {text: state if amount(text) else "uncracked" for text in texts}
     opposite = {"weld": "base", "HAZ": "base", "precracked": "uncracked", "notched": "unnotched"}.get(state)
     answers = {text: _answer(text) for text in texts} if opposite and len(texts) < _MOST_WORDS else {}
     if None in answers.values() or not (alone or any(map(_LETTER.search, texts))):

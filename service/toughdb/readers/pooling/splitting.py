@@ -102,6 +102,8 @@ def _parts(kind: str, column: TellingColumn, tests: Mapping[str, int]) -> dict[s
         amounts[sign.amounts[text]] += tests[text]
     numbers = _numbers(sign, amounts) if amounts else {}
     for text in tests.keys() & sign.amounts.keys():
+        if (written := parse_number(text)) and (written.upper or written.bound):
+            continue  # a range or a bound is named as it is written
         number = numbers[sign.amounts[text]]
         if sign.aspect is Aspect.CHEMISTRY:
             names[text] = f"{sign.unit} {number} %"
@@ -123,6 +125,11 @@ def _numbers(sign: Sign, tests: Mapping[float, int]) -> dict[float, str]:
     return numbers
 
 
+def _is_answer(aspect: Aspect, column: TellingColumn, text: str) -> bool:
+    asked = spelt_state(aspect, column.header)
+    return asked is not None and asked[0] in ("weld", "HAZ", "precracked") and not spelt_state(aspect, text)
+
+
 def _part(kind: str, column: TellingColumn, text: str) -> str:
     sign, name = column.sign, shown(text)
     aspect, state = (sign.aspect, sign.states.get(text)) if sign else (None, None)
@@ -141,6 +148,8 @@ def _part(kind: str, column: TellingColumn, text: str) -> str:
         usual = USUAL_NOTCH.get(kind)
         if state == usual or (state == "uncracked" and usual != "precracked"):
             return ""
+    if state and aspect in (Aspect.ZONE, Aspect.NOTCH) and _is_answer(aspect, column, text):
+        return state  # the header says what the cell's yes means
     if blank:
         # Left unirradiated, these tests would be the baseline of another material.
         apart = aspect in (Aspect.ZONE, Aspect.CHEMISTRY) or HEADER["place"].search(words(column.label))
