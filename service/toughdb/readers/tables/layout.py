@@ -12,7 +12,6 @@ from toughdb.readers.headers.column_names import WEAK, is_known
 from toughdb.readers.headers.header_rows import (
     Match,
     Statement,
-    best_match,
     count_known,
     is_labelled_values,
     is_number,
@@ -20,6 +19,7 @@ from toughdb.readers.headers.header_rows import (
     read_heading,
     statements,
 )
+from toughdb.readers.headers.kind_choice import best_match
 from toughdb.readers.headers.sorts import Body
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions

@@ -9,7 +9,8 @@ from itertools import pairwise
 from toughdb.readers.findings import Findings
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import Claim
-from toughdb.readers.headers.header_rows import Match, best_match, count_known, is_number, read_heading
+from toughdb.readers.headers.header_rows import Match, count_known, is_number, read_heading
+from toughdb.readers.headers.kind_choice import best_match
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.reading import FileReading
 from toughdb.readers.tables.layout import Block, Layout
