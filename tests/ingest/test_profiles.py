@@ -255,3 +255,24 @@ def test_a_load_that_skips_rows_records_its_profile(db, write, sql):
     db.ingest(write(text(rows=9)), map=MAP, unit=UNITS, save_profile="lab")
     assert len(db.ingest(write(text(rows=10).replace(";41", ";55")), skip_faulty=True).skipped) == 1
     assert sql("SELECT profile FROM reports.sources ORDER BY source_id")[-1] == {"profile": "lab"}
+
+
+def test_a_table_across_the_columns_is_read_by_its_profile():
+    across = "\n".join(map(";".join, zip(*(line.split(";") for line in text().splitlines()), strict=True)))
+    assert celsius(read(across, learnt(file(across)))) == [[0, 10, 20]]
+
+
+def test_a_profile_says_what_the_titles_of_tables_name():
+    beside = "Plate 1;;;Weld 2;\nT (°C);KV (J);;T (°C);KV (J)\n-40;10;;-40;15\n0;60;;0;45\n40;120;;40;90\n"
+    profile = learnt(file(beside), columns={"table title": "material"}, units={})
+    found = tables(read(beside.replace("Weld 2", "Weld 3"), profile))
+    assert [table.values["material"][0] for table in found] == ["Plate 1", "Weld 3"]
+
+
+@pytest.mark.parametrize(("head", "name"), [("# x", "x"), ("x(8800 (0,1):y) (%)", "x(8800 (0,1):y)")])
+def test_a_profile_keeps_an_option_that_names_a_part_of_the_header(head, name):
+    given = {"columns": {name: "strain", "y": "stress_mpa"}, "units": {name: "%", "y": "MPa"}}
+    content = curve(f"{head}\ty")
+    assert read(content, **CURVE | given).warnings == []
+    (table,) = tables(read(content, learnt(file(content), keep=["material"], **CURVE | given)))
+    assert table.values["strain"][0].max() == pytest.approx(STRAIN.max(), rel=1e-4)

@@ -22,10 +22,10 @@ from toughdb.readers.kinds import KINDS
 from toughdb.readers.limits import MAX_FILE_BYTES
 from toughdb.readers.options import UNREAD, CheckedOptions, settle
 from toughdb.readers.profiles.curves import curve_heading, curve_in_text
+from toughdb.readers.profiles.tables import arrange_by_profiles
 from toughdb.readers.reading import FileReading, ReadOptions
 from toughdb.readers.seen import see_table, see_unknown
 from toughdb.readers.sheet_choice import chosen, is_passed_over, offer_sound_sheets
-from toughdb.readers.tables.arrangement import arrange
 from toughdb.readers.tables.arrangement.titles import Part
 from toughdb.readers.tables.assembly import report_other_faults
 from toughdb.readers.tables.companions import drop_baselines, with_companions
@@ -151,7 +151,7 @@ def _read_grids(
             findings.note(Phrase("skipped, as it is hidden; name it with ", Mention("sheet"), " to load it"))
             hidden.append(grid.sheet or "")
             continue
-        parts = arrange(grid, checked, findings)
+        parts = arrange_by_profiles(grid, checked, findings)
         for part in parts:
             layout = part.layout
             if beside_curves and all(_names_only(block) for block in layout.blocks):

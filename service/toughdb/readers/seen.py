@@ -143,18 +143,22 @@ def see_curves(
         groups.setdefault(labels(curve[0].heading.headers), []).append(curve)
     first = map(rows.row, range(min(heading.start + _SEARCHED_ROWS, len(rows.numbers))))
     marks = _has_marks(first, options)
+    channels = {channel.label: channel.named or "" for channel in heading.channels.values()}
+    # An option may leave out the mark of a header that is written as a comment.
+    channels |= {label.lstrip("#%/ "): column for label, column in channels.items()}
     for headers, group in (groups or {labels(heading.headers): []}).items():
         fields = (Label(f.label, f.unit) for recording, _ in group for tier in recording.tiers for f in tier)
+        bare = (h._replace(text=h.text.lstrip("#%/ ")) for h in headers if h.text.startswith(tuple("#%/")))
         seen = Seen(
             findings.sheet,
             group[0][0].header_row if group else rows.numbers[heading.top],
             _CURVE,
             headers,
-            tuple(dict.fromkeys(fields)),
+            tuple(dict.fromkeys((*fields, *bare))),
             _stamped([table for _, table in group if table], options),
             frozenset({_CURVE}),
             marks,
             options.applied,
-            {channel.label: channel.named or "" for channel in heading.channels.values()},
+            dict(channels),
         )
         _record(seen, findings)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from toughdb.readers.curves.channel_row import SEARCH_ROWS, Heading, find_heading, find_in_text
 from toughdb.readers.curves.rows import Rows
-from toughdb.readers.curves.words import CURVE
 from toughdb.readers.formats.grid import text_of
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.profiles.shelf import labels
@@ -37,7 +36,7 @@ def _find(find: Callable[[CheckedOptions], Found], head: Callable[[], str], opti
     shelf, plain = options.given.shelf, find(options)
     if shelf is None:
         return plain
-    candidates = [pair for pair in shelf.formats if pair[1].kind == CURVE.name]
+    candidates = [pair for pair in shelf.formats if pair[1].is_curve]
     if candidates:
         text = tidy(head()).casefold()
         candidates = [pair for pair in candidates if pair[1].may_stand_in(text)]
@@ -45,6 +44,6 @@ def _find(find: Callable[[CheckedOptions], Found], head: Callable[[], str], opti
     if own is not options and (found := find(own)):
         return found[0], replace(found[1], options=own)
     # What looks like a curve by itself may be a table by its profile.
-    if plain and any(f.kind != CURVE.name and f.fits(labels(plain[1].headers)) for _, f in shelf.formats):
+    if plain and any(not f.is_curve and f.fits(labels(plain[1].headers)) for _, f in shelf.formats):
         return None
     return plain

@@ -1,13 +1,15 @@
 """What a profile holds, and when a table has its headers."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
+from toughdb.readers.kinds import KINDS
 from toughdb.readers.reading import ReadOptions
 
 _BRACKETS = re.compile(r"\s*([(\[][^()\[\]]*[)\]])")
+_WORD = re.compile(r"\w+")
 _UNNAMED = re.compile(r"unnamed [A-Z]+")
 _REPEATED = re.compile(r".* #\d+")
 _NEAR_SHARE = 0.6
@@ -56,10 +58,14 @@ class Format:
     def is_nameless(self) -> bool:
         return all(header.is_blank for header in self.headers)
 
-    def may_stand_in(self, text: str) -> bool:
+    @property
+    def is_curve(self) -> bool:
+        return KINDS[self.kind].sampled
+
+    def may_stand_in(self, text: str, but_for: Container[str] = ()) -> bool:
         """A cheap test that spares most files a reading by this format. `text` is tidied and in lower case."""
-        words = (stem(h.text).casefold().split() for h in self.headers if not _UNNAMED.fullmatch(h.text))
-        return all(first in text for first, *_ in filter(None, words))
+        written = (h.text for h in self.headers if h.text not in but_for and not _UNNAMED.fullmatch(h.text))
+        return all(word in text for header in written for word in _WORD.findall(header.casefold())[:1])
 
     def _counted(self, headers: Iterable[Label]) -> list[Label]:
         return [h for h in headers if not h.is_blank or h in self.headers]
@@ -93,7 +99,9 @@ class Format:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
         headers, fields = (tuple(Label(*pair) for pair in stored[key]) for key in ("headers", "fields"))
-        return cls(stored["kind"], headers, ReadOptions.of(stored["options"]), fields, stored["columns"])
+        return cls(
+            KINDS[stored["kind"]].name, headers, ReadOptions.of(stored["options"]), fields, stored["columns"]
+        )
 
 
 def _without(headers: Sequence[Label], others: Sequence[Label]) -> list[Label]:

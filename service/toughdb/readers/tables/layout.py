@@ -164,7 +164,7 @@ class Layout:
         sure = [i for i, claim in match.claims.items() if claim.rank < WEAK]
         alone = all(len(_filled(row)) <= len(named) for row in self._grid.rows[start : start + _SEARCH_ROWS])
         return (
-            Block(match, [], index, start)
+            Block(match, [], index, start, options=self._options)
             if "material" in match.columns and named == sure and alone
             else None
         )
