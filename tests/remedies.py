@@ -215,7 +215,7 @@ def _watch_ingest(gather, store):
                 return store(connection, gathered, reason)
         except InputError as error:
             # These are tried at once, while the database is as the refusal found it.
-            read = {id(fault) for source in gathered.sources for fault in source.reading.faults}
+            read = {id(fault) for faults, *_ in trials.pending for fault in faults}
             own = [fault for fault in error.faults if id(fault) not in read]
             if sum(len(source.content) for source in gathered.sources) <= _MOST_BYTES:
                 trials.apply(own, _options_in(*gathered.called_with), retry)

@@ -115,6 +115,20 @@ def test_neither_of_two_curves_of_one_name_is_stored(db, sql):
     assert sql("TABLE lab.skipped_rows") == []
 
 
+def test_tables_across_the_columns_and_side_by_side_are_on_record(db, sql, write):
+    across = write(
+        "Specimen,S1,S2,S3\nMaterial,A,A,A\nTemperature (C),-50,x,0\nEnergy (J),10,20,30", "across.csv"
+    )
+    header = "Material,T (C),Energy (J)"
+    beside = write(
+        "Material,T (C),Energy (J),,Material,T (C),Energy (J)\nB,0,10,,B,5,11\nB,x,20,,B,y,21\nB,9,30,,B,7,9"
+    )
+    for _ in range(2):
+        db.ingest([across, beside], skip_faulty=True)
+    assert column(sql, "SELECT count(*) FROM lab.charpy_tests") == [6]
+    assert column(sql, "SELECT cells->>'Energy (J)' FROM lab.skipped_rows ORDER BY 1") == ["20", "20", "21"]
+
+
 def test_the_mended_file_adds_just_the_skipped_tests(db, write):
     text = "material,Temperature (C),Energy (J),Shear (%)\nA,0,{},10\nA,0,20,{}\nA,0,20,30\nA,9,50,60\nA,20,70,80"
     db.ingest(write(text.format("2O", 140)), skip_faulty=True)

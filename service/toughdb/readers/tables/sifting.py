@@ -70,8 +70,8 @@ class Sifting:
                 return
             doubted = list(doubted_columns(table))
             if doubted or not is_siftable(table):
-                columns = {fault.column for fault in doubted}
-                left = (f for f in self.reading.faults if not f.row_only or f.column in columns)
+                # The faults of rows are shown only where they are the cause.
+                left = (f for f in self.reading.faults if doubted or not f.row_only)
                 self.reading.faults = [*left, *doubted] or self.reading.faults
                 return
             faults = _by_row(table)
