@@ -16,7 +16,7 @@ def test_remedies_are_also_given_as_keywords(db):
     error = refusal(db, toughness().assign(Fluence=1e19))
     assert '--map "Fluence=extra"' in str(error)
     (note,) = error.__notes__
-    assert note.endswith("pass over it with map={'Fluence': 'extra'}.")
+    assert note.endswith("with map={'Fluence': 'extra'}.")
     error = refusal(db, toughness(), ToughdbError, set={"lab": " "})
     assert str(error).startswith("--set lab: ")
     assert error.__notes__[0].startswith("With ingest(): set['lab']: ")

@@ -120,9 +120,7 @@ def test_tables_across_the_columns_and_side_by_side_are_on_record(db, sql, write
         "Specimen,S1,S2,S3\nMaterial,A,A,A\nTemperature (C),-50,x,0\nEnergy (J),10,20,30", "across.csv"
     )
     header = "Material,T (C),Energy (J)"
-    beside = write(
-        "Material,T (C),Energy (J),,Material,T (C),Energy (J)\nB,0,10,,B,5,11\nB,x,20,,B,y,21\nB,9,30,,B,7,9"
-    )
+    beside = write(f"{header},,{header}\nB,0,10,,B,5,11\nB,x,20,,B,y,21\nB,9,30,,B,7,9")
     for _ in range(2):
         db.ingest([across, beside], skip_faulty=True)
     assert column(sql, "SELECT count(*) FROM lab.charpy_tests") == [6]
