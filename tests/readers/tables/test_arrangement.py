@@ -172,3 +172,44 @@ def test_titled_tables_across_the_columns_are_not_pooled():
     assert only_fault(content, **X).code == FaultCode.POOLED_TESTS
     tables = read(content, columns={"table title": "material"}).tables
     assert [table.values["material"][0] for table in tables] == ["Plate 1", "Weld 2"]
+
+
+def test_title_with_a_colon_does_not_decide_the_separator():
+    assert values("Material: A\nT (°C),-50,0\nKV (J),10,50\n")["energy_j"] == [10, 50]
+
+
+def test_specimens_named_like_symbols_do_not_head_a_table():
+    assert values("Material: X1\nSpecimen,a,b,c\nT (°C),-50,0,20\nKV (J),10,50,90\n")["specimen"] == [*"abc"]
+
+
+def test_skipped_column_is_on_record_with_its_cell():
+    (skipped,) = only_table(ACROSS.replace(";90;", ";x;"), skip_faulty=True).skipped
+    assert (skipped.row, skipped.faults[0].row, skipped.faults[0].column) == (5, 5, "E")
+
+
+def test_curve_to_the_left_is_no_table_of_tests():
+    assert values(as_text(rows(*BESIDE["curve"], [], *TESTS)), **X)["energy_j"] == KV
+
+
+def test_condition_stated_beside_the_table_holds_for_it():
+    content = as_text(rows(*TESTS, [], ["Condition:", "Material:"], ["capsule X", "A508"]))
+    found = values(content)
+    assert (set(found["condition"]), set(found["material"])) == ({"capsule X"}, {"A508"})
+
+
+@pytest.mark.parametrize(
+    "above", [[["Steel", None, None, "Weld"]], [["Plate", None, None, "Weld"], [], [], [], []]]
+)
+def test_titles_like_a_statement_or_far_above_are_not_pooled(above):
+    assert only_fault(as_text(rows(*TESTS, [], *OTHERS, above=above)), **X).code == FaultCode.POOLED_TESTS
+
+
+def test_table_across_the_columns_may_run_on_below():
+    tables = read("T (°C),-50,0\nKV (J),10,50\nT (°C),60\nKV (J),100\n", **X).tables
+    assert [table.values["energy_j"] for table in tables] == [[10, 50], [100]]
+
+
+def test_entries_across_the_columns_are_stored_with_their_column(db, write):
+    db.ingest(write(ACROSS))
+    stored = db.query("select source_row from lab.charpy_tests order by 1")
+    assert stored["source_row"].tolist() == [3, 4, 5]

@@ -83,6 +83,8 @@ def _fitness(text: str, separator: str, recognised: Callable[[Sequence[str]], in
         # These also occur inside the cells of a file that has a real separator.
         others = any(text.count(s) >= max(len(rows), 2) for s in "\t;|")
         return (0, 0) if others or (recognised and known < 2) else (known, 0)
+    if known < 2 and recognised and recognised([row[0] for row in rows]) > 1:
+        return (2, agreeing)  # the labels stand down the side
     # Counted double, since splitting at spaces also finds the words of "Yield strength, Test temperature".
     return (2 * known if known > 1 else 0, agreeing)
 

@@ -12,6 +12,6 @@ def arrange(grid: Grid, options: CheckedOptions, findings: Findings) -> list[Par
     """The parts of a sheet, with what was found in laying them out. An ordinary sheet is its own only part."""
     whole = laid_out(grid, options, findings)
     blocks = whole.layout.blocks
-    pieces = [] if blocks else turned(grid, options, findings)
+    pieces = turned(grid, options, findings) if all(block.match.missing for block in blocks) else []
     pieces = pieces or parted(grid, blocks, options)
     return titled(pieces, options, findings) if pieces else [whole]

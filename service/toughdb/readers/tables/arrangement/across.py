@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from toughdb.errors import Across
-from toughdb.readers.findings import Findings
+from toughdb.readers.findings import Findings, quote
 from toughdb.readers.formats.grid import Cell, Grid, column_letters, text_of
 from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import count_known, is_labelled_values, is_number, read_heading
@@ -29,7 +29,8 @@ def turned(grid: Grid, options: CheckedOptions, findings: Findings) -> list[Piec
     if max(counts, default=0) < 2 or len(grid.rows) > MAX_COLUMNS:
         return []
     if any(
-        count_known(list(dict.fromkeys(row)), options) > max(counts) for row in grid.rows[:_SEARCHED_ROWS]
+        count_known([*{c for c in row if len(text_of(c)) > 1}], options) > max(counts)
+        for row in grid.rows[:_SEARCHED_ROWS]
     ):
         return []  # an upright table that lacks columns
     side = counts.index(max(counts))
@@ -42,12 +43,16 @@ def turned(grid: Grid, options: CheckedOptions, findings: Findings) -> list[Piec
             shared = shared[:-1]  # the first table's own title
         piece = _turn(grid, side, run, sorted({*shared, *own}), options)
         piece.titles = {grid.numbers[i]: " ".join(map(text_of, grid.rows[i])) for i in own[-1:]}
-        if _is_table(piece.grid, options, findings):
+        if _is_table(piece.grid, 1 if pieces else _LEAST_SPECIMENS, options, findings):
             pieces.append(piece)
         elif pieces:
             pieces[-1].notes.append(
                 ("skipped from here, as these rows are no known table", grid.numbers[run[0]])
             )
+    used = {number for piece in pieces for number in piece.grid.numbers if not isinstance(number, Across)}
+    for index in (index for index in texts if pieces and grid.numbers[index] not in used):
+        text = quote(" ".join(map(text_of, grid.rows[index])))
+        pieces[-1].notes.append((f"skipped, as it has no values across: {text}", grid.numbers[index]))
     return pieces
 
 
@@ -105,7 +110,7 @@ def _turn(grid: Grid, side: int, run: list[int], above: list[int], options: Chec
     return Piece(upright, notes=notes, tentative=True)
 
 
-def _is_table(grid: Grid, options: CheckedOptions, findings: Findings) -> bool:
+def _is_table(grid: Grid, least: int, options: CheckedOptions, findings: Findings) -> bool:
     """Whether the values bear it out. A glossary with its units and ranges has the same labels."""
     layout = laid_out(grid, options, findings).layout
     block = layout.blocks[0] if layout.blocks else layout.nearest
@@ -121,6 +126,4 @@ def _is_table(grid: Grid, options: CheckedOptions, findings: Findings) -> bool:
     ]
     wordy = [row for row in rows if not any(i < len(row) and is_number(row[i]) for i in numeric)]
     entries = len(rows) - len(wordy)
-    return entries >= max(_LEAST_SPECIMENS, len(wordy)) and not any(
-        is_prose(block.match, [row]) for row in wordy
-    )
+    return entries >= max(least, len(wordy)) and not any(is_prose(block.match, [row]) for row in wordy)

@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 
 from toughdb.readers.findings import listed, quote
 from toughdb.readers.formats.grid import Cell, Grid, column_letters, text_of
+from toughdb.readers.headers.column_names import match_header
 from toughdb.readers.headers.header_rows import (
     count_known,
     is_labelled_values,
@@ -17,6 +18,7 @@ from toughdb.readers.headers.header_rows import (
     row_texts,
     statements,
 )
+from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions
 from toughdb.readers.tables.arrangement.strips import Band, Sorted, only, sort_strips
 from toughdb.readers.tables.arrangement.titles import Piece
@@ -26,13 +28,15 @@ from toughdb.readers.vocabulary import fold
 _SEARCHED_ROWS = 60
 _OPENING_ROWS = 10
 _TITLE_ROWS = 3
+_NAME_WORDS = 3
+"""More are a legend's explanation."""
 
 
 def parted(grid: Grid, blocks: Sequence[Block], options: CheckedOptions) -> list[Piece]:
     """The pieces of a sheet that has cells beside a table, and none for any other sheet."""
     if blocks and not any(_is_crowded(grid, block) for block in blocks):
         return []
-    tops = [block.top for block in blocks] or _likely_top(grid, options)
+    tops = [_under_titles(grid, block, options) for block in blocks] or _likely_top(grid, options)
     firsts = [0, *(_first_title(grid, top, above) for above, top in pairwise(tops))]
     bands = [
         Band(grid, first, top, end, options)
@@ -43,12 +47,35 @@ def parted(grid: Grid, blocks: Sequence[Block], options: CheckedOptions) -> list
         return []
     if any(strips and len(strips.tables) > 1 for strips in found):
         return _each_alone(bands, found)
-    rows, notes = list(grid.rows), []
+    rows: list[list[Cell]] = []
+    numbers: list[int] = []
+    notes = []
     for band, strips in zip(bands, found, strict=True):
-        if strips:
-            rows[band.first : band.end] = _cut(band, strips, strips.tables[0])
-            notes += _aside(band, strips)
-    return [Piece(replace(grid, rows=rows), notes=notes)]
+        lifted = _stated_beside(band, strips) if strips else {}
+        rows += lifted.values()
+        rows += _cut(band, strips, strips.tables[0]) if strips else grid.rows[band.first : band.end]
+        numbers += [*lifted, *grid.numbers[band.first : band.end]]
+        notes += _aside(band, strips) if strips else []
+    same = len(numbers) == len(grid.numbers)
+    return [Piece(replace(grid, rows=rows, numbers=grid.numbers if same else numbers), notes=notes)]
+
+
+def _stated_beside(band: Band, strips: Sorted) -> dict[int, list[Cell]]:
+    """By row number, the lines such as "Condition: irradiated" beside a table, which count as if above it."""
+    last = min(band.end, band.top + _SEARCHED_ROWS)
+    lines = {
+        band.grid.numbers[i]: _texts(only(band.grid.rows[i], strips.aside)) for i in range(band.top, last)
+    }
+    stating = {n: texts for n, texts in lines.items() if 0 < len(texts) < 3 and statements(texts, n)}
+    # Without a colon, a pair is as likely a legend or the headers of two lists.
+    return {
+        number: [*texts]
+        for number, texts in stating.items()
+        if ":" in texts[0]
+        and (claim := match_header(statements(texts, number)[0].label, KINDS["charpy"]))
+        and claim.column.type == "name"
+        and len(texts[-1].split()) <= _NAME_WORDS
+    }
 
 
 def _is_crowded(grid: Grid, block: Block) -> bool:
@@ -58,6 +85,16 @@ def _is_crowded(grid: Grid, block: Block) -> bool:
         return True
     under = grid.rows[block.start] if block.start < len(grid.rows) else []
     return not any(i < len(under) and is_number(under[i]) for i in block.match.claims)
+
+
+def _under_titles(grid: Grid, block: Block, options: CheckedOptions) -> int:
+    """The row of headers, where titles such as "Steel" were taken for the heading's first row."""
+    if block.start - block.top < 2:
+        return block.top
+    upper, lower = (_texts(row) for row in grid.rows[block.top : block.top + 2])
+    distinct = [*set(lower)]
+    repeated = len(lower) >= 2 * len(distinct) and count_known(distinct, options) > 1
+    return block.top + (repeated and count_known(upper, options) < count_known(lower, options))
 
 
 def _likely_top(grid: Grid, options: CheckedOptions) -> list[int]:
@@ -134,9 +171,11 @@ def _span(strips: Sorted, table: Collection[int]) -> range:
 
 def _is_shared(row: Sequence[Cell], strips: Sorted) -> bool:
     """Whether a row above the heading speaks for all the tables, as a report's title does."""
-    first, *others = (bool(_texts(only(row, _span(strips, table)))) for table in strips.tables)
-    labels = [fold(statement.label) for statement in statements(row, 0)]
-    return not any(others) or (first and 0 < len(labels) == len(set(labels)))
+    spans = [only(row, _span(strips, table)) for table in strips.tables]
+    first, *others = (bool(_texts(cells)) for cells in spans)
+    stated = [statements(cells, 0) for cells in spans if _texts(cells)]
+    labels = [fold(statement.label) for each in stated for statement in each]
+    return not any(others) or (first and all(stated) and len(labels) == len(set(labels)))
 
 
 def _cut(band: Band, strips: Sorted, table: set[int]) -> list[list[Cell]]:
@@ -168,7 +207,7 @@ def _each_alone(bands: Sequence[Band], found: Sequence[Sorted | None]) -> list[P
             piece.titles = {
                 grid.numbers[i]: " ".join(_texts(rows[i - band.first]))
                 for i in own
-                if band.top - i <= _TITLE_ROWS
+                if not alone or band.top - i <= _TITLE_ROWS
             }
             piece.where = "" if alone else _letters(table)
             pieces.append(piece)

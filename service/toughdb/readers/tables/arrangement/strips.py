@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Container, Sequence, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -21,7 +21,9 @@ from toughdb.readers.values.units import find_unit
 from toughdb.readers.vocabulary import SUMMARY, fold, plain
 
 _JUDGED_ROWS = 300
-_MOST_STRIPS = 200
+_MOST_STRIPS = 60
+_MOST_FIGURES = 50
+_CURVE_POINTS = 15
 _DERIVED_TITLE = re.compile(
     r"\b(?:fit\w*|tanh|plot\w*|chart|graph\w*|grafi\w+|diagramm?e?|residu\w+|sort(?:ed|iert)|ajust\w+|anpassung"
     r"|ausgleich\w*|regress\w+|curve|courbe|curva|kurve|means?|averages?|mittelwerte?|moyennes?|medias?)\b"
@@ -39,6 +41,8 @@ class Band:
     top: int
     end: int
     options: CheckedOptions
+    filled: dict[tuple[int, int], dict[int, Cell]] = field(default_factory=dict)
+    """What `_Group.cells` has found, as every trial asks for the same columns."""
 
 
 @dataclass
@@ -67,11 +71,14 @@ class _Group:
 
     def cells(self, column: int, start: int) -> dict[int, Cell]:
         """The filled cells of a column, by row."""
-        rows = enumerate(self._source[start:], start)
-        return {n: row[column] for n, row in rows if column < len(row) and not is_empty(row[column])}
+        if (column, start) not in self.band.filled:
+            rows = enumerate(self._source[start:], start)
+            cells = {n: row[column] for n, row in rows if column < len(row) and not is_empty(row[column])}
+            self.band.filled[column, start] = cells
+        return self.band.filled[column, start]
 
     def rows(self, start: int) -> set[int]:
-        return {n for column in self.columns for n in self.cells(column, start)}
+        return set[int]().union(*(self.cells(column, start) for column in self.columns))
 
     @cached_property
     def match(self) -> Match:
@@ -122,8 +129,10 @@ def sort_strips(band: Band, strips: Sequence[range]) -> Sorted | None:
                 break
         else:
             groups.append(strip)
+    if len(groups) == 1 and not aside:
+        return None
     main = max(groups, key=_standing)
-    if (len(groups) == 1 and not aside) or (main.table is None and len(main.match.claims) < 2):
+    if main.table is None and len(main.match.claims) < 2:
         return None
     tables = [group.columns for group in groups if group is main or _is_data(group, main)]
     aside = aside.union(*(group.columns for group in groups)).difference(*tables)
@@ -132,14 +141,16 @@ def sort_strips(band: Band, strips: Sequence[range]) -> Sorted | None:
 
 def _standing(group: _Group) -> tuple[bool, bool, bool, int]:
     match = group.table.match if group.table else group.match
-    derived = bool(_DERIVED_TITLE.search(plain(group.title))) and "specimen" not in match.columns
+    points = group.points([name for names in match.kind.required for name in names if name in match.columns])
+    drawn = len(points) >= _CURVE_POINTS and _is_curve(points)
+    derived = "specimen" not in match.columns and (drawn or _DERIVED_TITLE.search(plain(group.title)))
     return group.table is not None, not match.kind.general, not derived, len(match.columns)
 
 
 def _joining(group: _Group, strip: _Group) -> set[int] | None:
     """The columns of a strip that continue a group across an empty column, or None if it stands apart."""
     both = _Group(group.band, group.columns | strip.columns)
-    if both.start < max(group.start, strip.start if strip.table else 0):
+    if both.start < group.start or (both.start < strip.start and strip.table):
         return None  # it would hide a row of units
     if not both.has_heading:
         return None if group.has_heading or strip.has_heading else strip.columns
@@ -149,10 +160,10 @@ def _joining(group: _Group, strip: _Group) -> set[int] | None:
         return None
     if not strip.knows_headers and claims.keys().isdisjoint(strip.columns):
         return strip.columns if _are_remarks(strip, start, ours, theirs) else None
-    if group.table and claims.keys().isdisjoint(strip.columns) and _runs_past(theirs, ours):
+    if claims.keys().isdisjoint(strip.columns) and _runs_past(theirs, ours) and group.table:
         return None
-    whole = group.table is not None and not group.table.match.missing
-    if whole and ours != theirs and set(both.match.missing) - set(group.match.missing):
+    asks = ours != theirs and set(both.match.missing) - set(group.match.missing)
+    if asks and group.table and not group.table.match.missing:
         return None  # it would make the table ask for a column
     pairs = [
         (a, b)
@@ -170,7 +181,7 @@ def _joining(group: _Group, strip: _Group) -> set[int] | None:
         if not (claims[b].rank < claims[a].rank and aligned and strip.table is None)
         and _differ(both, (a, claims[a]), (b, claims[b]))
     }
-    if not rivals or (group.table is None and aligned):
+    if not rivals or (aligned and group.table is None):
         return strip.columns
     # A fluence or a capsule beside the rival column still belongs to the tests of its rows.
     own = strip.table is not None and (
@@ -190,7 +201,7 @@ def _runs_past(theirs: Set[int], ours: Set[int]) -> bool:
 
 def _are_twins(group: _Group, strip: _Group) -> bool:
     """Like tables under two titles are two, even where their values agree. Titles such as "SI" part no table."""
-    if not (group.table and strip.table and group.title and strip.title not in ("", group.title)):
+    if not (group.title and strip.title not in ("", group.title) and strip.table and group.table):
         return False
     first, second = (
         {(claim.column.name, claim.unit) for claim in table.match.claims.values() if claim.column.unit}
@@ -202,8 +213,11 @@ def _are_twins(group: _Group, strip: _Group) -> bool:
 def _is_apart(group: _Group, both: _Group, others: set[int]) -> bool:
     """Whether columns hold a list or labelled figures, and not a value for each of the `others` rows."""
     claims = {i: claim for i, claim in both.match.claims.items() if i in group.columns}
-    if group.table is None and _holds_figures(group, both.start, others, claimed=bool(claims)):
+    if _holds_figures(group, both.start, others, claimed=bool(claims)) and group.table is None:
         return True
+    first = group.cells(min(group.columns), 0)
+    if all(":" in text_of(cell) for cell in first.values()) and 0 in first and group.table is None:
+        return len(first) > 1 or not _are_aligned(group.rows(both.start), others)
     verdicts = []
     for column, claim in claims.items():
         cells, name = group.cells(column, both.start), claim.column.name
@@ -225,6 +239,8 @@ def _holds_figures(group: _Group, start: int, others: set[int], *, claimed: bool
     """Whether a column of labels has numbers beside it, as the parameters of a fit have."""
     for column in group.columns:
         beside = group.cells(column + 1, 0) if column + 1 in group.columns else {}
+        if len(beside) > _MOST_FIGURES:
+            continue
         labels = {
             n: fold(cell)
             for n, cell in group.cells(column, 0).items()
