@@ -26,6 +26,7 @@ from toughdb.readers.profiles.tables import arrange_by_profiles
 from toughdb.readers.reading import FileReading, ReadOptions
 from toughdb.readers.seen import see_table, see_unknown
 from toughdb.readers.sheet_choice import chosen, is_passed_over, offer_sound_sheets
+from toughdb.readers.tables.arrangement.namesakes import number_namesakes
 from toughdb.readers.tables.arrangement.titles import Part
 from toughdb.readers.tables.assembly import report_other_faults
 from toughdb.readers.tables.companions import drop_baselines, with_companions
@@ -145,7 +146,7 @@ def _read_grids(
     skipped: list[tuple[Findings, Grid, Block | None]] = []
     hidden = []
     for grid in grids:
-        findings = Findings(reading, whole.file, grid.sheet)
+        findings, earlier = Findings(reading, whole.file, grid.sheet), len(reading.tables)
         if grid.hidden:
             # What a laboratory has hidden is often an old or a working copy.
             findings.note(Phrase("skipped, as it is hidden; name it with ", Mention("sheet"), " to load it"))
@@ -170,6 +171,7 @@ def _read_grids(
                 skipped.append((findings, layout.grid, nearest))
             see_unknown(layout.grid, layout.nearest, checked, findings)
         if len(parts) > 1:
+            number_namesakes(reading.tables[earlier:])
             reading.notes[:] = dict.fromkeys(reading.notes)
     if not reading.tables and not reading.faults and hidden and not skipped:
         remedy = Phrase("Name the one to read with ", Want("sheet", choices=tuple(hidden)))

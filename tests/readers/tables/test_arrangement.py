@@ -213,3 +213,9 @@ def test_entries_across_the_columns_are_stored_with_their_column(db, write):
     db.ingest(write(ACROSS))
     stored = db.query("select source_row from lab.charpy_tests order by 1")
     assert stored["source_row"].tolist() == [3, 4, 5]
+
+
+def test_equal_tests_without_names_in_two_tables_stay_two():
+    content = "T (°C),KV (J),,T (°C),KV (J)\n0,50,,0,50\n-20,10,,20,80\n-40,5,,40,90\n"
+    names = [table.values["specimen"][0] for table in read(content, **X).tables]
+    assert names == ["0 °C 50 J", "0 °C 50 J #2"]

@@ -35,7 +35,7 @@ def turned(grid: Grid, options: CheckedOptions, findings: Findings) -> list[Piec
         return []  # an upright table that lacks columns
     side = counts.index(max(counts))
     runs, texts = _runs(grid, side, options)
-    pieces = []
+    pieces: list[Piece] = []
     for before, run in zip([[-1], *runs], runs, strict=False):
         own = [index for index in texts if before[-1] < index < run[0]]
         shared = [index for index in texts if index < runs[0][0]]
