@@ -14,7 +14,7 @@ SELECT m.name AS material, c.name AS condition, t.orientation, t.specimen, t.tem
     r.modulus_gpa AS derived_modulus_gpa, r.rp02_mpa AS derived_rp02_mpa, r.reh_mpa AS derived_reh_mpa,
     r.rel_mpa AS derived_rel_mpa, r.rm_mpa AS derived_rm_mpa, r.ag_pct AS derived_ag_pct,
     CASE WHEN counts THEN coalesce(t.rp02_mpa, r.sound_yield_mpa, t.rel_mpa, t.reh_mpa) END AS used_yield_mpa,
-    CASE WHEN counts THEN coalesce(t.rm_mpa, r.rm_mpa) END AS used_uts_mpa,
+    CASE WHEN counts THEN coalesce(t.rm_mpa, r.sound_uts_mpa) END AS used_uts_mpa,
     CASE WHEN counts THEN coalesce(t.modulus_gpa, r.sound_modulus_gpa) END AS used_modulus_gpa,
     r.plateau, r.strain_source, r.elastic_from_mpa, r.elastic_to_mpa,
     r.hollomon_k_mpa, r.hollomon_n, r.hollomon_rms_mpa,
@@ -24,7 +24,8 @@ SELECT m.name AS material, c.name AS condition, t.orientation, t.specimen, t.tem
     k.area_mm2, k.gauge_length_mm, t.note, t.extra, t.withdrawn_reason,
     o.name AS source_file, o.sheet AS source_sheet, coalesce(k.source_row, t.source_row) AS source_row,
     o.sha256 AS source_sha256,
-    coalesce(r.warnings, '{not-computed}') AS warnings, s.stale, t.id AS tensile_id, t.condition_id
+    coalesce(r.warnings, '{not-computed}') AS warnings, s.stale, t.id AS tensile_id, t.condition_id,
+    coalesce(CASE WHEN counts THEN r.doubted END, '{}') AS doubted
 FROM lab.materials m
 JOIN lab.conditions c ON c.material_id = m.id
 JOIN lab.tensile_tests t ON t.condition_id = c.id

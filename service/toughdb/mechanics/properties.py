@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from math import inf
+from typing import Any
 
 from toughdb.mechanics.groups import mean
 from toughdb.mechanics.warnings import WarningCode
@@ -92,13 +93,20 @@ _TRENDS: dict[str, tuple[Callable[[float], float], tuple[WarningCode, ...]]] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+_DOUBTED = {
+    "yield_mpa": WarningCode.YIELD_DOUBTED,
+    "uts_mpa": WarningCode.UTS_DOUBTED,
+    "modulus_gpa": WarningCode.MODULUS_DOUBTED,
+}
+
+
+@dataclass(frozen=True, slots=True, repr=False)
 class MaterialProperties:
     """All that is known of one material in one condition.
 
     `declared` holds the values that someone stated, and `tensile` those from tensile tests. Points of one
     source at one temperature are averaged. `unirradiated` lends its yield strength to an irradiated condition
-    that has none.
+    that has none. `doubted` names the properties that a tensile test would have given, had its curve been sound.
 
     >>> steel = MaterialProperties([PropertyPoint(-100, yield_mpa=600), PropertyPoint(0, yield_mpa=500)])
     >>> steel.at(-25).yield_mpa
@@ -108,6 +116,7 @@ class MaterialProperties:
     declared: Iterable[PropertyPoint] = ()
     tensile: Iterable[PropertyPoint] = ()
     unirradiated: MaterialProperties | None = None
+    doubted: tuple[str, ...] = ()
     _tables: dict[str, list[_Table]] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -116,6 +125,17 @@ class MaterialProperties:
         sources = [points for points in (self.declared, self.tensile) if points]
         tables = {name: [t for points in sources if (t := _tabulate(points, name))] for name in _TRENDS}
         object.__setattr__(self, "_tables", tables)
+
+    def __repr__(self) -> str:
+        return repr_with_doubts(self)
+
+    def why_missing(self, name: str) -> tuple[WarningCode, ...]:
+        """The warning that a doubted curve is why the condition lacks this property of `PropertyPoint`, if so."""
+        if self._tables[name]:
+            return ()
+        if name in self.doubted:
+            return (_DOUBTED[name],)
+        return self.unirradiated.why_missing(name) if self.unirradiated and name == "yield_mpa" else ()
 
     def at(
         self, temperature_c: float, yield_mpa: float | None = None, modulus_gpa: float | None = None
@@ -134,14 +154,16 @@ class MaterialProperties:
         """
         strength, yield_warnings = self._yield(temperature_c, yield_mpa)
         uts, uts_warnings = self._resolve("uts_mpa", temperature_c)
+        uts_warnings += self.why_missing("uts_mpa")
         jq_stress, jq_warnings = self._resolve("jq_stress_mpa", temperature_c)
         if not self._tables["jq_stress_mpa"]:
             jq_stress, jq_warnings = strength, yield_warnings
         if jq_stress is None:
-            jq_warnings = (WarningCode.JQ_NO_STRESS,)
+            jq_warnings = (WarningCode.JQ_NO_STRESS, *self.why_missing("yield_mpa"))
         modulus, modulus_warnings = self._resolve("modulus_gpa", temperature_c, modulus_gpa)
         if modulus is None:
-            modulus, modulus_warnings = default_modulus_gpa(temperature_c), (WarningCode.MODULUS_ASSUMED,)
+            modulus = default_modulus_gpa(temperature_c)
+            modulus_warnings = (WarningCode.MODULUS_ASSUMED, *self.why_missing("modulus_gpa"))
         poisson, _ = self._resolve("poisson", temperature_c)
         return ResolvedProperties(
             strength,
@@ -157,10 +179,15 @@ class MaterialProperties:
 
     def _yield(self, temperature_c: float, own: float | None) -> _Resolved:
         value, warnings = self._resolve("yield_mpa", temperature_c, own)
-        if value is None and self.unirradiated is not None:
+        if value is not None:
+            return value, warnings
+        if self.unirradiated is not None:
             value, warnings = self.unirradiated._resolve("yield_mpa", temperature_c)
             warnings = (*warnings, WarningCode.YIELD_UNIRRADIATED)
-        return (None, (WarningCode.NO_YIELD,)) if value is None else (value, warnings)
+        return value, (
+            *((WarningCode.NO_YIELD,) if value is None else warnings),
+            *self.why_missing("yield_mpa"),
+        )
 
     def _resolve(self, name: str, temperature_c: float, own: float | None = None) -> _Resolved:
         if own is not None:
@@ -179,6 +206,12 @@ class MaterialProperties:
         if shift and not 0 < value + shift < inf:
             return None, ()
         return value + shift, warnings
+
+
+def repr_with_doubts(properties: Any) -> str:
+    """A dataclass's usual `repr`, without an empty `doubted`. Stored fingerprints hash it, and must stay true."""
+    shown = [f.name for f in fields(properties) if f.repr and (f.name != "doubted" or properties.doubted)]
+    return f"{type(properties).__name__}({', '.join(f'{n}={getattr(properties, n)!r}' for n in shown)})"
 
 
 def _tabulate(points: Iterable[PropertyPoint], name: str) -> _Table | None:

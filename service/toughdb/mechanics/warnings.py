@@ -28,6 +28,18 @@ class WarningCode(StrEnum):
         "yield-extrapolated",
         "No yield strengths bracket the test temperature; the nearest one was shifted to it.",
     )
+    YIELD_DOUBTED = (
+        "yield-doubted",
+        "A tensile curve is stored, but is too doubtful to give the yield strength; its own warnings say why.",
+    )
+    UTS_DOUBTED = (
+        "uts-doubted",
+        "A tensile curve is stored, but is too doubtful to give the tensile strength; its own warnings say why.",
+    )
+    MODULUS_DOUBTED = (
+        "modulus-doubted",
+        "A tensile curve is stored, but is too doubtful to give the modulus; its own warnings say why.",
+    )
     YIELD_UNIRRADIATED = (
         "yield-unirradiated",
         "This condition has no yield strength, so the unirradiated one was used.",
@@ -222,6 +234,11 @@ class WarningCode(StrEnum):
         "The strain gives a modulus outside 120–280 GPa, so it is no extensometer's strain on steel; check "
         "its unit, the gauge length and the cross-section.",
     )
+    TENSILE_AREA_DOUBTED = (
+        "tensile-area-doubted",
+        "A wrong cross-section would explain the modulus, and would make every stress wrong, so the curve feeds"
+        " no property. Correct the cross-section or the strain, or give the laboratory's own values.",
+    )
     TENSILE_CROSSHEAD = (
         "tensile-crosshead",
         "Strain comes from crosshead travel, which includes the machine's own stretch: there is no E, Ag or"
@@ -243,6 +260,20 @@ class WarningCode(StrEnum):
         "tensile-proof-uncertain",
         "Rp0.2 is uncertain by more than 1 %: it depends on where the elastic line is drawn, or the points "
         "around it are far apart.",
+    )
+    TENSILE_SPARSE_YIELD = (
+        "tensile-sparse-yield",
+        "The samples before yielding lie more than 3 % of the stress apart, so ReH may be too low or missed.",
+    )
+    TENSILE_AG_UNCERTAIN = (
+        "tensile-ag-uncertain",
+        "The samples around maximum force lie too far apart, or scatter too much, to place it, so Ag is"
+        " uncertain.",
+    )
+    TENSILE_NECKING_ASSUMED = (
+        "tensile-necking-assumed",
+        "No extension was recorded at maximum force, and the fall of the load was taken for necking. If the"
+        " test was stopped and partly unloaded instead, Rm is too low.",
     )
     TENSILE_INTERRUPTED = (
         "tensile-interrupted",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from toughdb.db.connection import Connection
-from toughdb.mechanics.properties import MaterialProperties, PropertyPoint
+from toughdb.mechanics.properties import MaterialProperties, PropertyPoint, repr_with_doubts
 from toughdb.mechanics.specimen import ToughnessTest
 from toughdb.recompute.analysis import Target
 
@@ -26,6 +26,7 @@ _TESTS = f"""
     FROM {TESTS_OF_DATA_SETS} WHERE d.id = ANY(%s) ORDER BY s.id
 """
 _TEST_FIELDS = [field.name for field in fields(ToughnessTest)]
+_POINT_FIELDS = [field.name for field in fields(PropertyPoint)]
 
 _BASELINES = (
     "SELECT material_id, id FROM lab.conditions WHERE material_id = ANY(%s) AND name = 'unirradiated'"
@@ -37,9 +38,10 @@ _DECLARED = """
 """
 
 _TENSILE = """
-    SELECT condition_id, temperature_c, used_yield_mpa, used_uts_mpa, NULL::float8, used_modulus_gpa
+    SELECT condition_id, temperature_c, used_yield_mpa, used_uts_mpa, NULL::float8, used_modulus_gpa, doubted
     FROM reports.tensile
-    WHERE condition_id = ANY(%s) AND num_nonnulls(used_yield_mpa, used_uts_mpa, used_modulus_gpa) > 0
+    WHERE condition_id = ANY(%s)
+      AND (num_nonnulls(used_yield_mpa, used_uts_mpa, used_modulus_gpa) > 0 OR doubted <> '{}')
     ORDER BY temperature_c, used_yield_mpa, used_uts_mpa, used_modulus_gpa
 """
 
@@ -52,13 +54,17 @@ def grouped(connection: Connection, query: str, ids: Iterable[int | None]) -> de
     return groups
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class PropertyRows:
     """One condition's properties. Rows follow the fields of `PropertyPoint`."""
 
     declared: Sequence[Row]
     tensile: Sequence[Row]
     unirradiated: "PropertyRows | None" = None
+    doubted: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return repr_with_doubts(self)
 
     def has_yield(self) -> bool:
         return any(point[1] is not None for point in (*self.declared, *self.tensile))
@@ -68,7 +74,17 @@ class PropertyRows:
             declared=[PropertyPoint(*point) for point in self.declared],
             tensile=[PropertyPoint(*point) for point in self.tensile],
             unirradiated=self.unirradiated.resolve() if self.unirradiated else None,
+            doubted=self.doubted,
         )
+
+
+def _own_rows(declared: list[Row], tests: list[Row]) -> PropertyRows:
+    """A doubted curve is an input only for the properties that nothing else gives."""
+    tensile = [test[:-1] for test in tests if any(value is not None for value in test[1:-1])]
+    doubted = {name for test in tests for name in test[-1]}
+    for point in (*declared, *tensile) if doubted else ():
+        doubted -= {name for name, value in zip(_POINT_FIELDS, point, strict=False) if value is not None}
+    return PropertyRows(declared, tensile, doubted=tuple(sorted(doubted)))
 
 
 def properties_of(connection: Connection, places: Sequence[tuple[int, int | None]]) -> list[PropertyRows]:
@@ -80,12 +96,13 @@ def properties_of(connection: Connection, places: Sequence[tuple[int, int | None
     declared, tensile = (grouped(connection, query, conditions) for query in (_DECLARED, _TENSILE))
 
     def of(condition: int | None, baseline: int | None = None) -> PropertyRows:
-        own = PropertyRows(declared[condition or 0], tensile[condition or 0])
+        own = _own_rows(declared[condition or 0], tensile[condition or 0])
         # The baseline is an input only where it is needed, so that a change to it leaves the rest alone.
         if own.has_yield() or baseline in (None, condition):
             return own
         fallback = of(baseline)
-        return replace(own, unirradiated=fallback) if fallback.declared or fallback.tensile else own
+        known = fallback.declared or fallback.tensile or fallback.doubted
+        return replace(own, unirradiated=fallback) if known else own
 
     return [of(condition, baselines.get(material)) for material, condition in places]
 

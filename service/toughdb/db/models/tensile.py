@@ -68,5 +68,7 @@ tensile_results = result_table(
     sa.Column("strain_source", sa.Text),
     *plain(ARRAY(sa.Double), "trace_strain trace_stress_mpa"),
     # The values that are sound enough to count among the material's properties.
-    *plain(sa.Double, "sound_yield_mpa sound_modulus_gpa"),
+    *plain(sa.Double, "sound_yield_mpa sound_modulus_gpa sound_uts_mpa"),
+    # The properties that it withholds.
+    sa.Column("doubted", ARRAY(sa.Text)),
 )

@@ -121,6 +121,6 @@ def diagram_of(method: str, steel: MaterialInputs) -> Diagram:
     except lines.LineError as error:
         raise UnassessableError(WarningCode.FLAW_LINE_REFUSED, error.problem, error.remedy) from None
     if uts is None:
-        warnings = (*diagram.warnings, WarningCode.FLAW_NO_UTS)
+        warnings = (*diagram.warnings, WarningCode.FLAW_NO_UTS, *steel.why_missing("uts_mpa"))
         return replace(diagram, inputs=(strength, *diagram.inputs), warnings=warnings)
     return replace(diagram, inputs=(strength, uts, *diagram.inputs))

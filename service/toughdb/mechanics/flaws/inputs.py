@@ -42,6 +42,8 @@ class UnassessableError(FlawError):
     """The steel's data do not allow the assessment. `code` is the warning that stands in for a result."""
 
     code: WarningCode
+    causes: tuple[WarningCode, ...] = ()
+    """The warnings that say why the data are missing."""
 
     def __init__(self, code: WarningCode, message: str, remedy: str = "", wants: Sequence[str] = ()) -> None:
         super().__init__(message, remedy, code=code, wants=wants)
@@ -141,7 +143,14 @@ class MaterialInputs:
         """The yield strength σy in MPa at the service temperature: given, else from the stored properties."""
         if found := self._property("yield_mpa", "yield_warnings"):
             return found
-        raise self._missing(WarningCode.FLAW_NO_YIELD, "yield strength", "its properties", "yield_mpa")
+        causes = self.why_missing("yield_mpa")
+        raise self._missing(
+            WarningCode.FLAW_NO_YIELD, "yield strength", "its properties", "yield_mpa", causes=causes
+        )
+
+    def why_missing(self, name: str) -> tuple[WarningCode, ...]:
+        """The warning that a doubted tensile curve is why `yield_mpa` or `uts_mpa` is not stored, if so."""
+        return self.stored.properties.why_missing(name) if self.stored else ()
 
     def uts_mpa(self) -> Input[float] | None:
         """The tensile strength σu in MPa at the service temperature: given, else stored, else None."""
@@ -274,7 +283,13 @@ class MaterialInputs:
         raise self._missing(WarningCode.FLAW_NO_HARDENING, what, data, *wants, joint=" and ")
 
     def _missing(
-        self, code: WarningCode, what: str, data: str, *wants: str, joint: str = " or "
+        self,
+        code: WarningCode,
+        what: str,
+        data: str,
+        *wants: str,
+        joint: str = " or ",
+        causes: tuple[WarningCode, ...] = (),
     ) -> FlawError:
         own = joint.join(wants) or "another method"
         if self.stored is None:
@@ -282,7 +297,10 @@ class MaterialInputs:
                 code, f"No {what} is known", f"Give {own}, or name a stored material", wants
             )
         problem = f"No {what} is known for the condition {self.stored.condition}"
-        return UnassessableError(code, problem, f"Give {own}, or load {data}", wants)
+        problem += "".join(f". {cause.sentence.removesuffix('.')}" for cause in causes)
+        error = UnassessableError(code, problem, f"Give {own}, or load {data}", wants)
+        error.causes = causes
+        return error
 
 
 def _trace_back(

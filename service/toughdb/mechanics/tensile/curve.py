@@ -12,6 +12,7 @@ from toughdb.mechanics.tensile.result import StrainSource
 from toughdb.mechanics.tensile.signals import Indices
 from toughdb.mechanics.warnings import WarningCode
 
+PLAUSIBLE_STRENGTH_MPA = (150.0, 3000.0)
 PLAUSIBLE_MODULUS_GPA = (120.0, 280.0)
 USUAL_MODULUS_GPA = (170.0, 230.0)
 # Machine and grips soften the apparent modulus down to about here. A strain in per cent gives 2 GPa.
@@ -61,7 +62,7 @@ def choose_curve(record: Record, gauge_length_mm: float | None, warnings: set[Wa
             warnings.add(WarningCode.TENSILE_ELASTIC_NOT_STRAIGHT)
         return measured
     if measured is not None:
-        warnings.add(WarningCode.TENSILE_MODULUS_IMPLAUSIBLE)
+        _doubt_modulus(record, measured, warnings)
     elif record.strain is not None:
         warnings.add(WarningCode.TENSILE_STRAIN_UNUSABLE)
 
@@ -76,12 +77,23 @@ def choose_curve(record: Record, gauge_length_mm: float | None, warnings: set[Wa
         if curve is not None and _within(curve.slope_gpa, (_SOFTEST_MACHINE_GPA, PLAUSIBLE_MODULUS_GPA[1])):
             warnings.add(WarningCode.TENSILE_CROSSHEAD)
             return curve
+        # A machine only adds to the stretch, so travel cannot be stiffer than the steel.
+        if curve is not None and curve.slope_gpa > PLAUSIBLE_MODULUS_GPA[1]:
+            _doubt_modulus(record, curve, warnings)
 
     warnings.add(WarningCode.TENSILE_NO_STRAIN)
     for extension in (record.travel_mm, record.strain):
         if extension is not None and (curve := _curve(record, extension, None)):
             return _curve(record, extension * curve.slope_gpa / _NOMINAL_MACHINE_GPA, None)
     return None
+
+
+def _doubt_modulus(record: Record, curve: Curve, warnings: set[WarningCode]) -> None:
+    """Blame the cross-section too, unless the one that would give a steel's modulus gives no steel's strength."""
+    warnings.add(WarningCode.TENSILE_MODULUS_IMPLAUSIBLE)
+    weakest, strongest = (record.stress_mpa.max() * usual / curve.slope_gpa for usual in USUAL_MODULUS_GPA)
+    if weakest <= PLAUSIBLE_STRENGTH_MPA[1] and strongest >= PLAUSIBLE_STRENGTH_MPA[0]:
+        warnings.add(WarningCode.TENSILE_AREA_DOUBTED)
 
 
 def _within(value: float, limits: tuple[float, float]) -> bool:

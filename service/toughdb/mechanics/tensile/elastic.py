@@ -97,6 +97,10 @@ def _knee(stress_mpa: Array, extension: Array) -> int | None:
     """The number of samples before the curve has clearly left its early slope."""
     end = int(stress_mpa.argmax()) + 1
     stress, stretch = evenly_binned(stress_mpa[:end], extension[:end], _BINS)
+    if len(stress) > _LEAST_POINTS:
+        # Even steps of stress: a steel that hardens much may cross its elastic range in few samples.
+        steps = np.linspace(stress[0], stress[-1], _BINS)
+        stress, stretch = steps, np.interp(steps, np.maximum.accumulate(stress), stretch)
     width = max(2, len(stress) // 6)
     starts = range(min(len(stress) // 2, len(stress) - width) + 1)
     lines = [line for i in starts if (line := _fit(stress[i : i + width], stretch[i : i + width]))]

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toughdb.mechanics.tensile.curve import Curve, choose_curve
+from toughdb.mechanics.tensile.curve import PLAUSIBLE_STRENGTH_MPA, Curve, choose_curve
 from toughdb.mechanics.tensile.fits import fit_hollomon, fit_ramberg_osgood, fit_swift, rms
+from toughdb.mechanics.tensile.handover import find_handover
 from toughdb.mechanics.tensile.laws import Array, etm_exponent, proof_point_strain, true_strain, true_stress
-from toughdb.mechanics.tensile.maximum import Maximum, find_maximum, strain_at_maximum
+from toughdb.mechanics.tensile.maximum import Maximum, find_maximum, is_vague, strain_at_maximum
 from toughdb.mechanics.tensile.record import clean_record
 from toughdb.mechanics.tensile.result import TensileResult
 from toughdb.mechanics.tensile.signals import evenly_binned, first
@@ -16,7 +17,6 @@ from toughdb.mechanics.tensile.trace import trace
 from toughdb.mechanics.tensile.yielding import Proof, Yielding, find_proof, find_yielding
 from toughdb.mechanics.warnings import WarningCode, ordered
 
-PLAUSIBLE_STRENGTH_MPA = (150.0, 3000.0)
 _FIT_BINS = 200
 _LEAST_FIT_POINTS = 6
 _LEAST_FIT_STRAIN = 0.01
@@ -58,11 +58,9 @@ def evaluate_curve(
     yielding = Yielding() if curve is None else find_yielding(curve, record.stress_noise_mpa)
     # An upper yield point is not the tensile strength, even where it is the higher.
     start = 0 if curve is None or yielding.hardens_at is None else int(curve.index[yielding.hardens_at])
-    maximum = find_maximum(record, start)
-    if maximum is None:
-        warnings.add(WarningCode.TENSILE_INTERRUPTED)
-    elif not maximum.necked:
-        warnings.add(WarningCode.TENSILE_BROKE_BEFORE_NECKING)
+    maximum = find_maximum(record, curve, start, warnings)
+    if yielding.sparse:
+        warnings.add(WarningCode.TENSILE_SPARSE_YIELD)
 
     result = TensileResult(
         reh_mpa=yielding.reh_mpa,
@@ -87,6 +85,8 @@ def _with_strain(
         warnings.add(WarningCode.TENSILE_NO_PROOF_STRENGTH)
     elif not proof.certain:
         warnings.add(WarningCode.TENSILE_PROOF_UNCERTAIN)
+    if proof is not None and curve.source == "extensometer":
+        curve = _until_handover(curve, max(proof.at, yielding.hardens_at or 0))
     landmarks = [] if proof is None else [proof.at - 1, proof.at]
     if yielding.reh_mpa is not None:
         landmarks.append(first(curve.stress_mpa == yielding.reh_mpa) or 0)
@@ -113,6 +113,8 @@ def _with_strain(
     if maximum is not None and uniform is not None:
         plastic = uniform - maximum.stress_mpa * curve.elastic.line.compliance
         result = replace(result, ag_pct=100 * max(plastic, 0.0))
+        if is_vague(curve, maximum, uniform):
+            warnings.add(WarningCode.TENSILE_AG_UNCERTAIN)
         result = _with_etm(result, curve, proof, maximum, uniform, end, warnings)
     start = (
         end if yielding.plateau and yielding.hardens_at is None else max(proof.at, yielding.hardens_at or 0)
@@ -121,6 +123,18 @@ def _with_strain(
     if uniform is None and result.fit_to_strain is not None:
         warnings.add(WarningCode.TENSILE_FIT_PARTIAL)
     return result
+
+
+def _until_handover(curve: Curve, hardens_at: int) -> Curve:
+    """Without the strain that the machine took from its crosshead."""
+    part = slice(hardens_at, hardens_at + int(curve.stress_mpa[hardens_at:].argmax()) + 1)
+    last = find_handover(curve.total_strain[part], curve.stress_mpa[part])
+    if last is None:
+        return curve
+    kept = slice(hardens_at + last + 1)
+    return replace(
+        curve, index=curve.index[kept], stress_mpa=curve.stress_mpa[kept], strain=curve.strain[kept]
+    )
 
 
 def _points(curve: Curve, part: slice) -> tuple[Array, Array] | None:

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from toughdb.mechanics.tensile.extensometer import while_attached
 from toughdb.mechanics.tensile.laws import Array
-from toughdb.mechanics.tensile.signals import Mask, first, noise, smoothed, spikes
+from toughdb.mechanics.tensile.necking import LEAST_FRACTURE_LOAD, is_rounded
+from toughdb.mechanics.tensile.signals import Mask, first, noise, samples_at_top, smoothed, spikes
 from toughdb.mechanics.warnings import WarningCode
 
 LEAST_POINTS = 5
@@ -91,9 +92,12 @@ def _filled(values: Array) -> Array:
 
 def _without_repeats(record: Record) -> Record:
     new = np.arange(len(record.stress_mpa)) == 0
-    for channel in (record.stress_mpa, record.strain, record.travel_mm):
+    for channel in (record.strain, record.travel_mm):
         if channel is not None:
             new[1:] |= np.abs(np.diff(channel)) > 0
+    # Once no extension moves, the number of readings is all that tells how the load went with time.
+    new[np.flatnonzero(new).max(initial=0) :] = True
+    new[1:] |= np.abs(np.diff(record.stress_mpa)) > 0
     return record.only(new)
 
 
@@ -162,12 +166,28 @@ def _without_unloading(record: Record, warnings: set[WarningCode]) -> Record:
             before = stress[start - 1]
             if before < _LOADED * stress.max() and start > stress.argmax():
                 continue  # The crosshead returns after fracture.
+            if name == "strain" and stop == len(extension) and _necks_elsewhere(record):
+                strain = np.where(np.arange(len(stress)) < start, getattr(record, name), np.nan)
+                record = replace(record, strain=strain)
+                continue
             # Reloading rejoins the curve a little beyond the point where it left.
             late = first(stress[stop : 2 * stop - start] >= before) or 0
             kept[start : stop + late] = False
             warnings.add(WarningCode.TENSILE_UNLOADED)
         record = record.only(kept)
     return record
+
+
+def _necks_elsewhere(record: Record) -> bool:
+    """A neck outside the gauge length unloads the steel within it, while the crosshead goes on."""
+    if record.travel_mm is not None:
+        return True
+    stress = _until_fracture(record).stress_mpa
+    top = stress.max()
+    still_loaded = stress[-1] >= LEAST_FRACTURE_LOAD * top
+    return bool(
+        still_loaded and is_rounded(stress, int(stress.argmax()), _UNLOADING * top / 2, noise(stress))
+    )
 
 
 def _until_fracture(record: Record) -> Record:
@@ -192,7 +212,8 @@ def _smoothed(record: Record, warnings: set[WarningCode]) -> Record:
     if scatter > _NOISY * top:
         warnings.add(WarningCode.TENSILE_NOISY)
     rise = 2 * (first(stress >= top / 2) or 0)
-    width = max(1.0, min((scatter / (_SMOOTH_ENOUGH * top)) ** 2, _SMOOTHING_SHARE * rise))
+    wanted = (scatter / (_SMOOTH_ENOUGH * top)) ** 2
+    width = max(1.0, min(wanted, _SMOOTHING_SHARE * rise, samples_at_top(stress, scatter)))
     width = 2 * ((width - 1) // 2) + 1
     strain = record.strain
     if strain is not None:

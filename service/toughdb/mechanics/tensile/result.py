@@ -56,19 +56,19 @@ class TensileResult:
     warnings: tuple[WarningCode, ...] = ()
 
 
-# A modulus that is wrong for steel may come from a wrong cross-section, which spoils every stress.
-_DOUBTS_OF_BOTH = frozenset(
-    {
-        WarningCode.TENSILE_CROSSHEAD,
-        WarningCode.TENSILE_MODULUS_IMPLAUSIBLE,
-        WarningCode.TENSILE_NOISY,
-        WarningCode.TENSILE_STRESS_IMPLAUSIBLE,
-    }
-)
+# A wrong cross-section spoils every stress.
+_WRONG_STRESS = frozenset({WarningCode.TENSILE_STRESS_IMPLAUSIBLE, WarningCode.TENSILE_AREA_DOUBTED})
+# Yield strengths are found by the shape of the curve, so they need a credible extension and a quiet force.
+_WRONG_SHAPE = _WRONG_STRESS | {WarningCode.TENSILE_MODULUS_IMPLAUSIBLE, WarningCode.TENSILE_NOISY}
+_WRONG_STRAIN = _WRONG_SHAPE | {WarningCode.TENSILE_CROSSHEAD}
 
 # The warnings under which a value must not feed the material's properties.
 DOUBTS: dict[str, frozenset[WarningCode]] = {
-    "modulus_gpa": _DOUBTS_OF_BOTH
+    "modulus_gpa": _WRONG_STRAIN
     | {WarningCode.TENSILE_ELASTIC_NOT_STRAIGHT, WarningCode.TENSILE_MODULUS_UNUSUAL},
-    "rp02_mpa": _DOUBTS_OF_BOTH | {WarningCode.TENSILE_PROOF_UNCERTAIN},
+    "rp02_mpa": _WRONG_STRAIN | {WarningCode.TENSILE_PROOF_UNCERTAIN},
+    "reh_mpa": _WRONG_SHAPE | {WarningCode.TENSILE_SPARSE_YIELD},
+    "rel_mpa": _WRONG_SHAPE,
+    "rm_mpa": _WRONG_STRESS,
+    "ag_pct": frozenset({WarningCode.TENSILE_AG_UNCERTAIN}),
 }

@@ -15,6 +15,7 @@ _QUARTILE_PER_SD = 2.818
 # Filtered or repeated samples hide their noise from their neighbours, so long records are compared further apart.
 _SAMPLES_PER_LAG = 2000
 _NEIGHBOURS = 5
+_TOP_SDS = 4
 _SPIKE_SDS = 6
 _SPIKE_SHARE = 0.002
 # A sharp yield point stands up to two loading steps above its neighbours' median.
@@ -44,6 +45,11 @@ def smoothed(values: Array, width: float) -> Array:
     half = np.minimum(reach, np.minimum(index, index[::-1]))
     sums = np.concatenate(([0.0], np.cumsum(values)))
     return np.asarray((sums[index + half + 1] - sums[index - half]) / (2 * half + 1))
+
+
+def samples_at_top(values: Array, scatter: float) -> int:
+    """How many samples noise cannot tell from the highest. An average over more would cut the peak off."""
+    return int((values >= values.max() - _TOP_SDS * scatter).sum())
 
 
 def usual_step(values: Array, at: Indices) -> Array:

@@ -1,6 +1,6 @@
 """The proof strength, the upper and lower yield strengths, and the end of a yield plateau."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,12 @@ _LONGEST_PLATEAU = 0.1
 _NEAR_KNEE = (0.9, 1.15)
 # A plateau rises by at most this share of its stress per unit strain: 1.5 % over 1 %.
 _FLAT = 1.5
+# One that rises faster is at most this share as steep as the hardening after it, and gains at most this much.
+_RISING_SLOPE = 0.5
+_RISING_GAIN = 0.05
+# The last samples before the knee are sparse where they lie further apart than this share of its stress.
+_SPARSE = 0.03
+_LAST_STEPS = 3
 # The end of the plateau is sought below chords to where the stress has risen by these shares.
 _CHORD_RISES = (0.02, 0.05, 0.1)
 
@@ -38,12 +44,16 @@ class Proof:
 
 @dataclass(frozen=True, slots=True)
 class Yielding:
-    """`hardens_at` is the sample of the curve that ends the plateau, where the curve gets that far."""
+    """`hardens_at` is the sample of the curve that ends the plateau, where the curve gets that far.
+
+    `sparse` says that an upper yield point may hide between the samples.
+    """
 
     plateau: bool | None = None
     reh_mpa: float | None = None
     rel_mpa: float | None = None
     hardens_at: int | None = None
+    sparse: bool = False
 
 
 def find_proof(curve: Curve) -> Proof | None:
@@ -69,6 +79,13 @@ def _crossing(curve: Curve, line: Line) -> tuple[float, int] | None:
 
 def find_yielding(curve: Curve, noise_mpa: float) -> Yielding:
     """Whether yielding is discontinuous, and its strengths if so."""
+    yielding = _yielding(curve, noise_mpa)
+    rise = curve.stress_mpa[: first(curve.stress_mpa >= curve.elastic.knee_mpa)][-_LAST_STEPS:]
+    coarse = len(rise) < _LAST_STEPS or np.ptp(rise) > _SPARSE * (_LAST_STEPS - 1) * curve.elastic.knee_mpa
+    return replace(yielding, sparse=bool(coarse and yielding.plateau))
+
+
+def _yielding(curve: Curve, noise_mpa: float) -> Yielding:
     knee_mpa = curve.elastic.knee_mpa
     start = first(curve.stress_mpa >= max(_NEAR_KNEE[0] * knee_mpa, curve.elastic.line.to_mpa)) or 0
     plastic = curve.plastic_strain[start:]
@@ -81,14 +98,20 @@ def find_yielding(curve: Curve, noise_mpa: float) -> Yielding:
 
     peak = _upper_yield(advance, stress, strain, level, least, knee_mpa)
     begins = PROOF_STRAIN if peak is None else advance[peak] + _TRANSIENT
-    strain, level = strain[strain >= begins], level[strain >= begins]
-    if len(level) < 2:
+    beyond = strain >= begins
+    sampled_strain, sampled = strain[beyond], level[beyond]
+    # A record taken by force steps may cross the whole plateau between two samples.
+    steps = np.arange(max(begins, strain[0]), strain.max(), _BIN)
+    if min(len(steps), len(sampled)) < 2:
         return Yielding()
+    known = slice(0 if peak is None else first(beyond), None)
+    strain, level = steps, np.interp(steps, np.maximum.accumulate(strain)[known], level[known])
     reh_mpa = None if peak is None else float(stress[peak])
     end = _plateau_end(strain, level, least, dropped=peak is not None)
     if end is not None:
         hardens_at = start + min(int(np.searchsorted(advance, strain[end])), stop - 1)
-        return Yielding(True, reh_mpa, float(level[: end + 1].min()), hardens_at)
+        rel_mpa = sampled[sampled_strain <= strain[end]].min(initial=sampled[0])
+        return Yielding(True, reh_mpa, float(rel_mpa), hardens_at)
     # No hardening follows: the curve is smooth, or necks at once, or ends on its plateau.
     later = level[len(level) // 2 :]
     if peak is not None and later[0] - later[-1] < least:
@@ -130,12 +153,24 @@ def _plateau_end(strain: Array, level: Array, least: float, dropped: bool) -> in
         sag = chord - level[:stop]
         corner = int(sag.argmax())
         length = strain[corner] - strain[0]
-        flat = level[corner] - level[0] <= _FLAT * level[0] * length
-        if sag[corner] > deepest and (dropped or (flat and length + PROOF_STRAIN >= _SHORTEST_PLATEAU)):
+        long = length + PROOF_STRAIN >= _SHORTEST_PLATEAU
+        if sag[corner] > deepest and (dropped or (long and _steepens(strain, level, corner))):
             best, deepest = corner, sag[corner]
     if best is None and dropped and level[lowest:].max() - level[lowest] >= least:
         return lowest
     return best
+
+
+def _steepens(strain: Array, level: Array, corner: int) -> bool:
+    """Whether the curve is nearly flat up to the corner and stays steeper after it, unlike a step in speed."""
+    before = np.polyfit(strain[: corner + 1], level[: corner + 1], 1)[0]
+    if before * strain[corner] > _RISING_GAIN * level[0] and before > _FLAT * level[0]:
+        return False
+    start = int(np.searchsorted(strain, strain[corner] + _TRANSIENT))
+    after = slice(start, start + max(corner // 2, round(_SHORTEST_PLATEAU / _BIN)))
+    if len(strain[after]) < 2:
+        return bool(before <= _FLAT * level[0])
+    return bool(before <= _RISING_SLOPE * np.polyfit(strain[after], level[after], 1)[0])
 
 
 def _hardened(level: Array, least: float) -> int:

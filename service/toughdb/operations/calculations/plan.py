@@ -294,7 +294,7 @@ def _remarks(request: PlanRequest, stored: StoredSet, found: Plan) -> list[str]:
 
 
 def _specimen_remarks(size: Size, at: ResolvedProperties) -> list[str]:
-    codes = [*at.yield_warnings] if at.yield_mpa else []
+    codes = [code for code in at.yield_warnings if code is not WarningCode.NO_YIELD]
     if at.yield_mpa and not STANDARD_YIELD_MPA[0] <= at.yield_mpa <= STANDARD_YIELD_MPA[1]:
         codes.append(WarningCode.YIELD_OUT_OF_RANGE)
     if not STANDARD_A_OVER_W[0] <= size.a_over_w <= STANDARD_A_OVER_W[1]:

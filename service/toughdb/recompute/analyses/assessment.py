@@ -72,8 +72,12 @@ def _assess(case: Mapping[str, Any], stored: StoredSteel | None) -> dict[str, An
         basis = _basis(case, steel)
         return result_of(case, steel)
     except FlawError as error:
-        code = error.code if isinstance(error, UnassessableError) else WarningCode.FLAW_OUT_OF_RANGE
-        return basis | {"reason": str(error), "warnings": (code,)}
+        codes = (
+            (error.code, *error.causes)
+            if isinstance(error, UnassessableError)
+            else (WarningCode.FLAW_OUT_OF_RANGE,)
+        )
+        return basis | {"reason": str(error), "warnings": codes}
 
 
 def _compute(inputs: _Inputs) -> Rows:

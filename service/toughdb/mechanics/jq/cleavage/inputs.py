@@ -89,6 +89,8 @@ class CleavageInputs:
             if len(fractures) >= MIN_GROUP_SIZE:
                 summaries.append(_summarise(group.temperature_c, fractures))
                 warnings += (code for fracture in fractures for code in fracture.warnings)
+        if WarningCode.JQ_NO_STRESS in warnings:
+            warnings += self.material.why_missing("yield_mpa")
         # Where σ0 is what is missing, a call for more tests would mislead.
         if not summaries and WarningCode.JQ_NO_STRESS not in warnings:
             warnings.append(WarningCode.JQ_TOO_FEW_TESTS)

@@ -47,6 +47,8 @@ class EtmInputs:
         if source.given.temperature_c is not None:
             self.used.append(Input("temperature_c", source.given.temperature_c, GIVEN))
         self.used += filter(None, (yield_mpa, uts, modulus_gpa, n))
+        if uts is None:
+            self.remarks += (code.sentence for code in source.why_missing("uts_mpa"))
         if (plateau := source.plateau()) and plateau.value:
             self.remarks.append(
                 "The steel has a yield plateau, which the power law leaves out. Just above the yield load, the"

@@ -133,8 +133,9 @@ def predict(request: PredictRequest, connection: Connection | None) -> PredictRe
     usable = CleavageInputs(stored.tests, stored.properties, fitted_c, model)
     fractures, reasons = _fractures(stored, usable, source)
     if not fractures:
+        why = stored.properties.why_missing("yield_mpa") if WarningCode.JQ_NO_STRESS in reasons else ()
         raise ToughdbError(
-            f"The J–Q model can use none of {source}. {_sentences(reasons)}"
+            f"The J–Q model can use none of {source}. {_sentences([*reasons, *why])}"
             " Choose another group, or load what is missing."
         )
     at_target = CleavageInputs(stored.tests, stored.properties, fitted_c, replace(model, q_curve=target_q))
@@ -145,8 +146,9 @@ def predict(request: PredictRequest, connection: Connection | None) -> PredictRe
     material = stored.properties_for_new_tests()
     at = material.at(to_c)
     if at.jq_stress_mpa is None:
+        doubt = "".join(f" {code.sentence}" for code in material.why_missing("yield_mpa"))
         raise ToughdbError(
-            f"No σ0 is known at {to_c:g} °C. Load a yield strength or a J–Q stress near there."
+            f"No σ0 is known at {to_c:g} °C.{doubt} Load a yield strength or a J–Q stress near there."
         )
     t0_c, t0_source = _master_curve_t0(stored, target)
     transfer = Transfer(
