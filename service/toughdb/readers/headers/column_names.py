@@ -8,7 +8,14 @@ from itertools import combinations
 
 from toughdb.readers.headers.contents import as_element
 from toughdb.readers.kinds import KINDS, TABLE_KINDS, Column, Kind
-from toughdb.readers.values.units import find_unit, unit_key, unit_pair, usual_unit, without_threshold
+from toughdb.readers.values.units import (
+    find_unit,
+    is_unit,
+    unit_key,
+    unit_pair,
+    usual_unit,
+    without_threshold,
+)
 from toughdb.readers.vocabulary import DERIVED, FILLERS, QUALIFIERS, UNIT_LEADS, fold
 
 MAPPED, STRONG, WEAK = 0, 10, 20
@@ -125,13 +132,19 @@ def _without_lead(text: str) -> str:
     return text[first.end() :] if first and fold(first[0]) in UNIT_LEADS else text
 
 
+def is_measured(claim: Claim, unit: str) -> bool:
+    """Whether a unit belies a vague name: "N (wt%)" is no n° of a specimen, and "Charge (kN)" no heat."""
+    return claim.rank >= WEAK and claim.column.type == "name" and len(unit_key(unit)) > 1 and is_unit(unit)
+
+
 def _with_rest(claim: Claim, rest: str) -> Claim | None:
     """The claim, given what follows the name in the header."""
     ours = claim.column.unit
     if not unit_key(rest):
         return None if claim.column.needs_unit else claim
     if ours is None:
-        return replace(claim, rank=claim.rank + 2) if _BRACKET.match(rest) else None
+        named = _BRACKET.match(rest) and not is_measured(claim, rest)
+        return replace(claim, rank=claim.rank + 2) if named else None
     for unit in (rest, _without_lead(rest)):
         if usual_unit(unit, ours):
             return replace(claim, unit=unit.strip())

@@ -13,6 +13,7 @@ from toughdb.readers.headers.column_names import (
     WEAK,
     Claim,
     is_known,
+    is_measured,
     local_claim,
     mapped_claim,
     match_header,
@@ -306,6 +307,8 @@ def _claim(header: Header, kind: Kind, options: CheckedOptions) -> Claim | None:
         if claim and claim.column.unit and not claim.doubtful:
             return claim
         claim = match_header(text, kind)
+        if claim and is_measured(claim, header.unit):
+            return None
         if claim and (claim.column.unit or claim.rank < WEAK or not skipped):
             return _with_unit_row(claim, header.unit)
         title = fold(header.parts[skipped])

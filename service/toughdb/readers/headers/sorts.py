@@ -14,6 +14,7 @@ from toughdb.readers.values.units import is_unit
 from toughdb.readers.vocabulary import ANSWERS, ROOM_TEMPERATURE, SENTENCE_WORDS, fold
 
 _DIGIT_FIRST = re.compile(r"\W*\d")
+_TRACE = re.compile(r"\s*(?:[<≤]\s*[\d.,]+|0?[.,]\d+|0|[\d.,]+e-\d+)\s*", re.IGNORECASE)
 _PROSE_WORDS = 5
 _SAMPLE_ROWS = 500
 
@@ -72,6 +73,11 @@ class Body:
             return None
         if column.type == "number" and all(map(_is_bit, found)):
             return "only 0 and 1" if len(found) == 2 else None
+        if column.type == "name":
+            if texts == ["0"]:
+                return None
+            if _TRACE.fullmatch(texts[0]):
+                return f"amounts, such as {quote(texts[0])}"
         sort = {"number": "no number", "date": "no date"}.get(column.type, f"no known {column.name}")
         return f"{sort}, but cells such as {quote(texts[0])}"
 
@@ -106,6 +112,9 @@ def _fits(cell: Cell, claim: Claim) -> bool:
         return bool(parse_date(text))
     if column.type == "choice":
         return choice_of(text, column) is not None
+    # Among the elements, a bare N is nitrogen and no n°.
+    if column.name == "specimen" and claim.rank >= WEAK and _TRACE.fullmatch(text):
+        return False
     # A capsule may be named Y, and "yes" may be all that a table says of a condition.
     return column.name == "condition" or len(text) < 2 or not _is_answer(text)
 

@@ -25,6 +25,9 @@ DOSE_SPREAD = 2
 _DOSE_STEP = 1.3
 """Nor do their fluences leave a gap of this factor, with several tests on either side."""
 _SEVERAL = 3
+_TEMPERATURE_STEP = 50
+"""Nor do their temperatures leave a gap of this many degrees, on any scale."""
+_ONE_CAPSULE = re.compile(r"\b(?:capsul[ea]|\w*kapsel) \w|^[a-z]$")
 _OF_A_CAPSULE = re.compile(r"caps|kapsel|dpa|n cm2|^(?:[a-z]|\d+)$")
 """Names of conditions that need no dose in each row to be irradiated. Capsules go by a letter or an angle."""
 _CONTENT_SHARE = 0.2
@@ -64,14 +67,19 @@ def differences(
     direct = [i for i, sign in enumerate(signs) if sign.aspect in (Aspect.FLAG, Aspect.DOSE)]
     for i, sign in enumerate(signs):
         if sign.aspect is Aspect.TRACE and any(s.aspect is Aspect.DOSE for s in signs):
-            continue
+            # The dose has said which tests are irradiated, but not at what temperature.
+            if data_set.is_baseline or not sign.amounts:
+                continue
+            check = _temperatures
+        else:
+            check = difference
         counts = Counter[str]()
         for row, count in rows.items():
             overruled = sign.aspect.is_indirect and any(
                 signs[j].states.get(row[j]) == UNIRRADIATED for j in direct
             )
             counts["" if overruled else row[i]] += count
-        if found := difference(data_set, sign, counts):
+        if found := check(data_set, sign, counts):
             yield i, found
 
 
@@ -104,7 +112,15 @@ def _irradiation(data_set: DataSet, sign: Sign, counts: Mapping[str, int]) -> Di
     if len(levels) > 1:
         first, second, *_ = levels.values()
         return Difference(second, first)
-    return _step(sign, counts, dose_groups)
+    if sign.aspect is Aspect.TRACE:
+        return _temperatures(data_set, sign, counts)
+    # The layers of one capsule do leave a gap, so there the spread alone counts.
+    several = sum(counts.values()) if _ONE_CAPSULE.search(words(data_set.condition)) else _SEVERAL
+    return _step(sign, counts, lambda tests: dose_groups(tests, several))
+
+
+def _temperatures(data_set: DataSet, sign: Sign, counts: Mapping[str, int]) -> Difference | None:
+    return _step(sign, counts, temperature_groups)
 
 
 def _step(
@@ -140,10 +156,19 @@ def dose_groups(tests: Mapping[float, int], several: int = _SEVERAL) -> list[lis
 
 def content_groups(symbol: str, tests: Mapping[float, int]) -> list[list[float]]:
     """An element's contents in rising order, parted at each step that repeat analyses would not show."""
-    contents = sorted(tests)
-    groups = [contents[:1]]
-    for low, high in pairwise(contents):
-        if high - low > STEPS[symbol] + _CONTENT_SHARE * high:
+    return _parted(tests, STEPS[symbol], _CONTENT_SHARE)
+
+
+def temperature_groups(tests: Mapping[float, int]) -> list[list[float]]:
+    """Irradiation temperatures in rising order, parted into those that one capsule may have had."""
+    return _parted(tests, _TEMPERATURE_STEP, 0)
+
+
+def _parted(tests: Mapping[float, int], step: float, share: float) -> list[list[float]]:
+    amounts = sorted(tests)
+    groups = [amounts[:1]]
+    for low, high in pairwise(amounts):
+        if high - low > step + share * high:
             groups.append([])
         groups[-1].append(high)
     return groups

@@ -23,7 +23,7 @@ class Aspect(IntEnum):
     CAPSULE = 1
     DOSE = 2
     TRACE = 3
-    """A flux or an irradiation temperature."""
+    """A flux or an irradiation temperature. Only the temperature has amounts."""
     ZONE = 4
     NOTCH = 5
     CHEMISTRY = 6
@@ -112,7 +112,9 @@ def irradiation_sign(header: str, texts: Collection[str]) -> Sign | None:
         # A welding flux has a number too, but a small one.
         least = 0 if HEADER["irradiation"].search(name) or re.search(r"\bn c?m|dpa|dose|efp", name) else 1e5
         states = {text: IRRADIATED for text in filled if (amount(text) or 0) > least}
-        return Sign(Aspect.TRACE, states | {text: UNIRRADIATED for text in filled if _is_none(text)})
+        hot = states if HEADER["temperature"].search(name) else {}
+        states = states | {text: UNIRRADIATED for text in filled if _is_none(text)}
+        return Sign(Aspect.TRACE, states, {text: value for text in hot if (value := amount(text))})
     if HEADER["dose"].search(name) or _are_fluences(filled):
         return _doses(header, filled)
     for aspect, pattern in ((Aspect.CAPSULE, "capsule"), (Aspect.TRACE, "circumstance")):

@@ -8,7 +8,7 @@ from statistics import median
 
 from toughdb.readers.limits import MAX_NAME_LENGTH
 from toughdb.readers.pooling.columns import TellingColumn, shown
-from toughdb.readers.pooling.differences import USUAL_NOTCH, content_groups, dose_groups
+from toughdb.readers.pooling.differences import USUAL_NOTCH, content_groups, dose_groups, temperature_groups
 from toughdb.readers.pooling.signs import (
     HEADER,
     IRRADIATED,
@@ -46,23 +46,24 @@ def part(kind: str, materials: Names, conditions: Names, columns: Sequence[Telli
     columns = sorted(columns, key=lambda c: (c.sign.aspect if c.sign else len(Aspect), c.label.casefold()))
     rows = list(zip(materials, conditions, *(column.texts for column in columns), strict=True))
     counts = Counter(rows)
-    parts: dict[tuple[str | None, ...], list[str]] = {row: [] for row in counts}
+    parts: dict[tuple[str | None, ...], dict[TellingColumn, str]] = {row: {} for row in counts}
     # Amounts come last, as they scatter within what the other columns have parted.
     for place, column in sorted(enumerate(columns, 2), key=lambda c: bool(c[1].sign and c[1].sign.amounts)):
         tests: dict[tuple[str | None, ...], Counter[str]] = defaultdict(Counter)
-        groups = {row: (row[0], row[1], *parts[row]) for row in counts}
+        groups = {row: (row[0], row[1], *parts[row].values()) for row in counts}
         for row, count in counts.items():
             tests[groups[row]][row[place] or ""] += count
         names = {group: _parts(kind, column, texts) for group, texts in tests.items()}
         for row in counts:
-            parts[row].append(names[groups[row]][row[place] or ""])
+            parts[row][column] = names[groups[row]][row[place] or ""]
     named = {row: _condition(row[1], columns, row[2:], parts[row]) for row in counts}
     return Parting([named[row][0] for row in rows], [named[row][1] for row in rows])
 
 
 def _condition(
-    given: str | None, columns: Sequence[TellingColumn], texts: Names, parts: list[str]
+    given: str | None, columns: Sequence[TellingColumn], texts: Names, by_column: Mapping[TellingColumn, str]
 ) -> tuple[str, bool]:
+    parts = list(by_column.values())
     said = [
         (column, text, column.sign.aspect, column.sign.states.get(text or ""))
         for column, text in zip(columns, texts, strict=True)
@@ -77,7 +78,7 @@ def _condition(
         aspect for _, _, aspect, state in said if state == IRRADIATED and not (denials and aspect.is_indirect)
     ]
     if denials and not exposed:
-        indirect = {_part("", c, text or "") for c, text, aspect, _ in said if aspect.is_indirect}
+        indirect = {by_column[c] for c, _, aspect, _ in said if aspect.is_indirect}
         parts = [name for name in parts if name not in indirect]
         given = None if given and stated_irradiation(given) == IRRADIATED else given
     elif denials:
@@ -114,7 +115,10 @@ def _parts(kind: str, column: TellingColumn, tests: Mapping[str, int]) -> dict[s
 
 def _numbers(sign: Sign, tests: Mapping[float, int]) -> dict[float, str]:
     """Each amount as it is written in a name: itself, or the rounded median of those that it scatters among."""
-    groups = dose_groups(tests, several=1) if sign.aspect is Aspect.DOSE else content_groups(sign.unit, tests)
+    if sign.aspect is Aspect.CHEMISTRY:
+        groups = content_groups(sign.unit, tests)
+    else:
+        groups = dose_groups(tests, several=1) if sign.aspect is Aspect.DOSE else temperature_groups(tests)
     numbers: dict[float, str] = {}
     for group in groups:
         in_series = sum(tests[value] for value in group if tests[value] >= _SERIES)

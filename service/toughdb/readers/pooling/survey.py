@@ -8,11 +8,13 @@ from functools import cached_property
 from toughdb.errors import Fault, place_of
 from toughdb.faults import And, FaultCode, Mention, Phrase, Want, joined
 from toughdb.readers.findings import Findings, listed, quote
-from toughdb.readers.kinds import Kind
+from toughdb.readers.headers.column_names import match_header
+from toughdb.readers.kinds import KINDS, Kind
 from toughdb.readers.options import UNREAD
+from toughdb.readers.pooling.capsules import with_plants
 from toughdb.readers.pooling.columns import TellingColumn
 from toughdb.readers.pooling.differences import USUAL_NOTCH, DataSet, Difference, difference, differences
-from toughdb.readers.pooling.signs import FLUENCE_UNIT, HEADER, UNIRRADIATED, Aspect, Sign, words
+from toughdb.readers.pooling.signs import FLUENCE_UNIT, HEADER, IRRADIATED, UNIRRADIATED, Aspect, Sign, words
 from toughdb.readers.pooling.splitting import ABOUT, Names, Parting, part
 from toughdb.readers.reading import TableReading
 from toughdb.readers.values.cells import ColumnValues
@@ -222,7 +224,22 @@ def survey_of(
     materials, conditions, orientations, withdrawn = (
         read[name].values if name in read else blank for name in names
     )
+    columns = [_by_plant(column, columns, materials) for column in columns]
     return Survey(kind.name, materials, conditions, orientations, withdrawn, columns)
+
+
+def _by_plant(column: TellingColumn, columns: Sequence[TellingColumn], materials: Names) -> TellingColumn:
+    """A column of capsules that parts the tests, with the names that a table of irradiations would give them."""
+    if not (column.is_split and (sign := column.sign) and sign.aspect is Aspect.CAPSULE):
+        return column
+    for other in columns:
+        claim = match_header(other.label, KINDS["irradiations"])
+        if claim and claim.column.name == "plant" and not (other.is_split or other.is_declined):
+            capsules = [text if sign.states.get(text) == IRRADIATED else None for text in column.texts]
+            plants = [None if is_empty(text) else text for text in other.texts]
+            names = with_plants(materials, plants, capsules)
+            return replace(column, cells=[new or old for new, old in zip(names, column.texts, strict=True)])
+    return column
 
 
 def _problem(sign: Sign, data_set: DataSet, seen: Difference, where: str = "") -> str:

@@ -1,6 +1,6 @@
 """Flat tables, which repeat a material's chemistry or a capsule's fluence beside each row."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from statistics import fmean
 
@@ -84,7 +84,9 @@ def with_companions(
             tables.append(found)
             taken = [r.header for r in found.readings if r.column not in _KEYS]
             notes = [note for note in notes if note.column not in taken or not is_about_unread(note)]
-            notes += (note for note in trial.reading.notes if note.column in taken)
+            notes += (
+                note for note in trial.reading.notes if note.column in (*taken, found.header("material"))
+            )
             findings.note(f"{listed(taken)} also loaded as a table of {found.kind}")
     findings.reading.faults += own.reading.faults
     findings.reading.notes += folded(notes, own)
@@ -169,7 +171,29 @@ def _companion(
         *(r for r in host.readings if r.column in keys),
         *(r for r in table.readings if r.column and r.column not in keys),
     ]
+    if keys == ["material"]:
+        table = _without_disputed(table, trial)
     return _one_row_each(table, keys, trial if split and "condition" in keys else None)
+
+
+def _without_disputed(table: TableReading, findings: Findings) -> TableReading:
+    """In a compilation, the few heats that sources disagree on must not cost all others their chemistry."""
+    names = [name.casefold() for name in table.values["material"]]
+    described = set(zip(names, *(v for name, v in table.values.items() if name != "material"), strict=True))
+    versions = Counter(name for name, *_ in described)
+    disputed = {
+        name: given for name, given in zip(names, table.values["material"], strict=True) if versions[name] > 1
+    }
+    if not disputed or 2 * len(disputed) >= len(versions):
+        return table
+    findings.note(
+        f"no chemistry is loaded for {listed(map(quote, disputed.values()))}, whose rows differ in it; give one"
+        " value for each material, here or in a table of materials",
+        column=table.header("material"),
+    )
+    kept = [i for i, name in enumerate(names) if name not in disputed]
+    values = {name: [column[i] for i in kept] for name, column in table.values.items()}
+    return replace(table, rows=[table.rows[i] for i in kept], values=values)
 
 
 def _one_row_each(table: TableReading, keys: list[str], averaging: Findings | None) -> TableReading:

@@ -6,6 +6,7 @@ from typing import Any
 from toughdb.faults import Phrase, joined
 from toughdb.readers.kinds import Described
 from toughdb.readers.options import FROM_SET, not_used
+from toughdb.readers.pooling.capsules import with_plants
 from toughdb.readers.pooling.columns import telling_columns
 from toughdb.readers.pooling.survey import survey_of
 from toughdb.readers.reading import ColumnReading
@@ -74,6 +75,8 @@ def make_names(draft: Draft, read: dict[str, ColumnValues]) -> None:
     for name, parts in draft.kind.stand_ins.items():
         if name not in read and read.keys() >= set(parts):
             names = stand_in_names(name, [columns[part] for part in parts], values)
+            if "capsule" in parts:
+                names = _told_by_plant(draft, names, values)
             read[name] = ColumnValues(list(names))
             if all((part,) in draft.kind.required for part in parts):
                 # What a nameless row lacks is reported under its own column.
@@ -83,6 +86,18 @@ def make_names(draft: Draft, read: dict[str, ColumnValues]) -> None:
             draft.findings.note(f"there is no column for the {name}, so each is named after its {origin}")
     if draft.kind.described and draft.block.match.describes_rows:
         _describe(draft, draft.kind.described, read, values)
+
+
+def _told_by_plant(
+    draft: Draft, capsules: list[str | None], values: dict[str, list[Any]]
+) -> list[str | None]:
+    if not values.keys() >= {"material", "plant"}:
+        return capsules
+    names = with_plants(values["material"], values["plant"], capsules)
+    if rows := [row for row, old, new in zip(draft.table.rows, capsules, names, strict=True) if old != new]:
+        text = "several plants have a capsule of this name for the material, so the condition names the plant too"
+        draft.findings.note(text, rows, draft.table.header("capsule"))
+    return names
 
 
 def _describe(

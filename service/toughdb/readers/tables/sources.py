@@ -13,13 +13,13 @@ from toughdb.readers.tables.columns import ColumnReader, SourceColumn
 from toughdb.readers.tables.draft import Draft, copy_value
 from toughdb.readers.values.cells import ColumnValues, restates
 from toughdb.readers.values.numbers import last_place
-from toughdb.readers.values.texts import is_empty
+from toughdb.readers.values.texts import is_empty, tidy
 
 
 def read_sources(draft: Draft) -> tuple[dict[int, SourceColumn], list[int], dict[str, ColumnValues]]:
     """The chosen columns by position, those of them that were not joined to another, and the values by name."""
     header_row = draft.grid.numbers[draft.block.top]
-    sources = _choose(draft)
+    sources = _without_overruled(draft, _choose(draft))
     stated = _stated(draft)
     ColumnReader(draft.grid, header_row, draft.options, draft.findings).read([*sources.values(), *stated])
     read: dict[str, ColumnValues] = {}
@@ -56,6 +56,21 @@ def _choose(draft: Draft) -> dict[int, SourceColumn]:
         for i, claim in claims.items()
         if merits[i] == best[claim.column.name]
     }
+
+
+def _without_overruled(draft: Draft, sources: dict[int, SourceColumn]) -> dict[int, SourceColumn]:
+    """A material that the user names is meant for the one heat or alloy that every row has."""
+    if "material" not in draft.options.values:
+        return sources
+    kept = dict(sources)
+    for position, source in sources.items():
+        if source.claim.column.name == "material" and source.claim.rank >= WEAK:
+            names = {tidy(text_of(cell)).casefold() for cell in set(source.cells)}
+            if len(names) == 1 and not is_empty(names.pop(), literal=True):
+                found = quote(text_of(source.cells[0]))
+                draft.findings.note(overruled("material", found), column=source.header.label)
+                del kept[position]
+    return kept
 
 
 def _stated(draft: Draft) -> list[SourceColumn]:

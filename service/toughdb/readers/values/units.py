@@ -16,6 +16,8 @@ _RATIOS = ("1", "mm/mm")
 _LARGE = ("MPa", "GPa", "N")
 """Quantities whose units are scaled up. Those of the others are scaled down."""
 _ONE_MEV = re.compile(r"(?:\bE\s*n?\s*)?[>≥]=?\s*1(?:[.,]0+)?\s*MeV", re.IGNORECASE)
+# Without their punctuation, "u [mm]" would be µm/m and "k (N)" kN.
+_SYMBOL_AND_UNIT = re.compile(r"[a-z]\s*[(\[]\s*[a-zµμ]+\s*[)\]]|u[\s_/,]+mm", re.IGNORECASE)
 # Only products and small powers reach pint, which would otherwise evaluate any arithmetic.
 _PINT_FACTOR = r"[A-Za-zµμ]{1,20}(?:(?:\^|\*\*)-?\d(?:\.\d)?|[²³])?"
 _PINT_UNIT = re.compile(rf"{_PINT_FACTOR}(?:[ */·]{_PINT_FACTOR}){{0,4}}")
@@ -76,6 +78,8 @@ def without_threshold(text: str) -> str:
 def usual_unit(text: str, ours: str) -> Unit | None:
     """The unit that `text` names, if it is in the package's list, or a multiple of one, and converts to `ours`."""
     text = without_threshold(text)
+    if _SYMBOL_AND_UNIT.fullmatch(text.strip()):
+        return None
     # Out of brackets, "0.01 mm" is a value unless it is known to stand in a unit's place, as for `find_unit`.
     multiple = None if _PLAIN_NUMBER.match(text) else _multiple(text, ours)
     return multiple or _spellings(ours).get(unit_key(text))
