@@ -1,7 +1,7 @@
 """The kinds of fault, and what would settle one, as data that each front words in its own terms."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, Self
 
@@ -76,13 +76,12 @@ class Want:
     """Wants with the same `need` are alternatives. A fault is settled by one want for each need."""
     also: tuple["Want", ...] = ()
     """What must be given along with this one, as a width with a thickness."""
-    placeholder: str = field(default="", compare=False)
-    """What a sentence calls the open value, if not the option's usual word."""
 
     def shown(self) -> tuple[str | None, str]:
         """The name and the value, with a word in capitals for what is open."""
         name, value = _PLACEHOLDERS.get(self.option, (None, "NAME"))
-        return self.name or name, self.value or self.placeholder or value
+        is_name = self.option == "set" and self.name in ("material", "condition", "specimen")
+        return self.name or name, self.value or ("NAME" if is_name else value)
 
 
 _PLACEHOLDERS = {"set": ("COLUMN", "VALUE"), "map": ("HEADER", "COLUMN"), "unit": ("HEADER", "UNIT")}

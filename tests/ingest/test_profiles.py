@@ -154,10 +154,11 @@ def test_a_profiles_encoding_serves_a_file_that_is_not_utf8(head):
 
 
 def test_a_profile_keeps_its_sheets(tmp_path):
-    profile = learnt(book(tmp_path, Final=text()), sheets=("Final",))
-    found = read(book(tmp_path, Draft=text(material="X"), Final=text()), profile)
+    both = book(tmp_path, Draft=text(material="X"), Final=text())
+    profile = learnt(both, sheets=("Final",))
+    found = read(both, profile)
     assert [table.sheet for table in tables(found)] == ["Final"]
-    assert any('leaves out "Draft"' in note for note in found.notes)
+    assert any('leaves out "Draft"' in warning for warning in found.warnings)
     assert celsius(read(book(tmp_path, Renamed=text()), profile)) == [[0, 10, 20]]
 
 

@@ -1,6 +1,7 @@
 """Faulty rows on the upload page and in the API."""
 
 import html
+from pathlib import Path
 
 from tests.samples import toughness
 
@@ -27,3 +28,11 @@ def test_the_api_keeps_a_fault_for_each_row(web):
         12,
         30,
     )
+
+
+def test_a_fault_has_just_its_documented_keys(web, tokens):
+    sent = {"files": ("t.csv", "temperature_c,energy_j\n-40,12\n")}
+    (fault,) = web.post("/api/v1/ingest", files=sent, headers=tokens["writer"]).json()["error"]["faults"]
+    manual = (Path(__file__).parents[2] / "docs/reference/faults.md").read_text(encoding="utf-8")
+    described = " ".join(line.split("|")[1] for line in manual.splitlines() if line.startswith("| `"))
+    assert [key for key in (*fault, *fault["wants"][0]) if f"`{key}`" not in described] == []

@@ -83,6 +83,7 @@ class Gathered:
         self.profiles |= {seen.applied.profile.name: None for seen in source.reading.seen if seen.applied}
         self.faults += source.reading.faults
         self.notes += source.reading.notes
+        self.warnings += source.reading.warnings
 
     def flags(self, table: TableReading) -> str | None:
         """All the options of a table, as the command line would give them, to be kept with the file."""

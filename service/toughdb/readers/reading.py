@@ -180,3 +180,6 @@ class FileReading:
     """Its headings, also those whose tables were refused."""
     takes_encoding: bool = False
     """It is text without a byte-order mark."""
+    overruled: set[tuple[str, str]] = field(default_factory=set, compare=False, repr=False)
+    """What the file shows and an option went against, each as a column or an option, and a value."""
+    warnings: list[str] = field(default_factory=list)

@@ -69,7 +69,7 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
             incoming.added.add(i)
         elif difference := _difference(curve, stored):
             what = f"{_describe(incoming, i)} has {difference}"
-            name = Want("set", "specimen", placeholder="NAME")
+            name = Want("set", "specimen")
             if (first, position) != (incoming, i):
                 problem = f"{what} in {first.place(position)}"
                 # No option settles this within one call.

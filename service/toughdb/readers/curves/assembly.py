@@ -30,7 +30,7 @@ def assemble(recording: Recording, options: CheckedOptions, *, several: bool) ->
         options = replace(options, values={k: v for k, v in options.values.items() if k != "specimen"})
     description, ledger = describe(recording, options), Ledger(recording)
     if "material" not in description.values and "material" not in description.refused:
-        ledger.needs["the material"] = Phrase(Want("set", "material", need="material", placeholder="NAME"))
+        ledger.needs["the material"] = Phrase(Want("set", "material", need="material"))
     reversed_loads = turn_to_tension(ledger)
     if load := choose_loads(ledger, description):
         StrainChoice(ledger, description, load.values, _stress(ledger, description)).choose()

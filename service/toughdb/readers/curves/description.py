@@ -14,7 +14,8 @@ from toughdb.readers.findings import Findings, Refusal, quote
 from toughdb.readers.formats.grid import Grid, text_of
 from toughdb.readers.headers.column_names import MAPPED, WEAK, Claim
 from toughdb.readers.headers.header_rows import Header
-from toughdb.readers.options import FROM_SET, CheckedOptions, kept_name, not_used, overruled
+from toughdb.readers.options import FROM_SET, CheckedOptions, kept_name, not_used
+from toughdb.readers.profiles.overruling import is_given, overrule
 from toughdb.readers.reading import ColumnReading
 from toughdb.readers.tables.columns import ColumnReader, SourceColumn
 from toughdb.readers.values.numbers import parse_number
@@ -125,9 +126,8 @@ class _Describer:
         if own:
             self.findings.note(not_used(name, "the curve has its own"), [found.row])
             return False
-        if found.text.casefold() != text_of(self.given[name]).casefold():
-            shown = quote(f"{found.text} {found.unit}")
-            self._place(found).note(overruled(name, shown), [found.row])
+        if not is_given(name, found.text, found.unit, self.options):
+            overrule(name, found.text, found.unit, found.row, self.options, self._place(found))
         return True
 
     def _place(self, found: Field) -> Findings:
@@ -136,8 +136,11 @@ class _Describer:
     def _read(self, rivals: dict[str, list[tuple[Field, Claim]]]) -> None:
         recording = self.recording
         marks, options = HeaderMarks(recording, self.options), replace(self.options, decimal=None)
-        unneeded = SIZES if {"area_mm2", "diameter_mm"} & self.given.keys() else ()
+        section = next((name for name in ("area_mm2", "diameter_mm") if name in self.given), "")
+        unneeded = SIZES if section else ()
         for name, best in rivals.items():
+            for found, _ in best[:1] if name in unneeded else ():
+                overrule(name, found.text, found.unit, found.row, self.options, self._place(found), section)
             for found, claim in best if name not in unneeded else ():
                 place = self._place(found)
                 try:

@@ -1,9 +1,9 @@
 """Read a file by the profiles that fit its tables, and say which did and which nearly did."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from toughdb.faults import FaultCode, Mention, Phrase, Want
+from toughdb.faults import And, FaultCode, Mention, Phrase, Want, joined
 from toughdb.readers.files import read_file
 from toughdb.readers.findings import Findings, listed, quote
 from toughdb.readers.formats.grid import is_named
@@ -82,13 +82,37 @@ def _by_sheets(
             return None
         reading = read_file(name, content, replace(options, sheets=wanted))
         if owner := next((a for _, a in _applied(reading) if a.added.sheets == kept), None):
-            if left := [quote(sheet) for sheet in whole.sheets if sheet not in wanted]:
-                text = f"profile {quote(owner.profile.name)} names other sheets, and so leaves out {listed(left)}"
-                Findings(reading, name).note(
-                    Phrase(text, "; to read more, name them all with ", Mention("sheet"))
-                )
+            _report_left_out(owner, wanted, whole, Findings(reading, name))
             return reading
     return None
+
+
+def _report_left_out(owner: Applied, wanted: Sequence[str], whole: FileReading, findings: Findings) -> None:
+    """A table that was added since the profile was saved may be new data or a working copy. Only the user knows."""
+    reading, left = findings.reading, [sheet for sheet in whole.sheets if sheet not in wanted]
+    reading.notes[:] = (note for note in reading.notes if Mention("sheet") not in note.parts)
+    known = [value for option, value in owner.format.overruled if option == "sheet"]
+    tables = {seen.sheet for seen in whole.seen if seen.kind or seen.applied}
+    leaves = f"profile {quote(owner.profile.name)} names other sheets, and so leaves out "
+    if new := [sheet for sheet in left if sheet in tables and not is_named(sheet, known)]:
+        every, some = ([Want("sheet", value=sheet) for sheet in each] for each in ([*wanted, *new], wanted))
+        flags = [joined(And(), map(Phrase, each)) for each in (every, some)]
+        remedy = Phrase(
+            *("Read all with ", flags[0], ", or only the others with ", flags[1]),
+            ". Save the profile again to keep that choice",
+            wants=[replace(first, also=tuple(rest)) for first, *rest in (every, some)],
+        )
+        problem = f"{leaves}the tables on {listed(map(quote, new))}, which it has not met before"
+        findings.fault(FaultCode.AMBIGUOUS_PROFILE, problem, remedy)
+    elif left:
+        text = Phrase(
+            leaves, listed(map(quote, left)), "; to read more, name them all with ", Mention("sheet")
+        )
+        # A sheet that was an empty form then may have been filled in since.
+        if any(seen.sheet in left and applied.format is owner.format for seen, applied in _applied(whole)):
+            reading.warnings.append(Phrase(findings.file, ": ", text, "."))
+        else:
+            findings.note(text)
 
 
 def shown(options: Iterable[Want]) -> str:

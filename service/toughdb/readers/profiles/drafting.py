@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from toughdb.faults import Want
+from toughdb.readers.formats.grid import is_named
 from toughdb.readers.kinds import COLUMNS
 from toughdb.readers.options import column_key
 from toughdb.readers.profiles.formats import Format
@@ -41,7 +42,10 @@ def _format(seen: Seen, reading: FileReading, call: ReadOptions, kept_values: Co
     nameless = all(header.is_blank for header in seen.headers)
     headers = tuple(h for h in seen.headers if not h.is_blank or h in named or nameless)
     fields = tuple(label for label in seen.fields if label in named)
-    return Format(seen.kind or "", headers, _options(kept), fields, seen.columns)
+    options = _options(kept)
+    left = {("sheet", s) for s in reading.sheets if options.sheets and not is_named(s, options.sheets)}
+    overruled = reading.overruled.union(left, seen.applied.format.overruled if seen.applied else ())
+    return Format(seen.kind or "", headers, options, fields, seen.columns, frozenset(overruled))
 
 
 def _bears_on(one: Want, seen: Seen, reading: FileReading) -> bool:
@@ -73,4 +77,5 @@ def _joined(old: Format, new: Format) -> Format:
         options=_options([*old.options.each(), *new.options.each()]),
         fields=tuple(dict.fromkeys(old.fields + new.fields)),
         columns=new.columns | old.columns,
+        overruled=old.overruled | new.overruled,
     )

@@ -53,6 +53,8 @@ class Format:
     """Labels above the table that an option names."""
     columns: dict[str, str] = field(default_factory=dict)
     """Our column for each header that was read."""
+    overruled: frozenset[tuple[str, str]] = frozenset()
+    """As in `FileReading`, of the files that it was saved from; and the sheets that it left out of them."""
 
     @property
     def is_nameless(self) -> bool:
@@ -93,15 +95,18 @@ class Format:
             "headers": [list(header) for header in self.headers],
             "fields": [list(label) for label in self.fields],
             "columns": self.columns,
+            "overruled": sorted(map(list, self.overruled)),
             "options": [[one.option, one.name, one.value] for one in self.options.each()],
         }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
         headers, fields = (tuple(Label(*pair) for pair in stored[key]) for key in ("headers", "fields"))
-        return cls(
-            KINDS[stored["kind"]].name, headers, ReadOptions.of(stored["options"]), fields, stored["columns"]
+        options, overruled = (
+            ReadOptions.of(stored["options"]),
+            frozenset(map(tuple, stored.get("overruled", ()))),
         )
+        return cls(KINDS[stored["kind"]].name, headers, options, fields, stored["columns"], overruled)
 
 
 def _without(headers: Sequence[Label], others: Sequence[Label]) -> list[Label]:

@@ -11,6 +11,7 @@ from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import MAPPED, Claim
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.options import CheckedOptions, ask_unit
+from toughdb.readers.profiles.overruling import may_group_digits
 from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
 from toughdb.readers.values.units import Unit, bare_power, column_unit, find_unit, unit_names
 
@@ -108,8 +109,11 @@ class ColumnReader:
 
     def _mark(self, source: SourceColumn, numbers: Numbers, in_table: set[str]) -> str | None:
         """The decimal mark for those numbers of a column that read two ways."""
-        if self._options.decimal or not numbers.needs_mark:
-            return self._options.decimal
+        given = self._options.decimal
+        if given and given not in in_table and numbers.groups_digits(given):
+            return given if may_group_digits(self._options, self._findings) else None
+        if given or not numbers.needs_mark:
+            return given
         proven = numbers.marks or in_table
         if len(proven) == 1:
             return next(iter(proven))

@@ -97,7 +97,7 @@ def _check_titles(
     for number, text in texts.items():
         if IRRADIATED.search(text) or (stated and UNIRRADIATED.search(text)):
             taken = quote(text_of(stated[0].cell)) if stated else "unirradiated"
-            name = Want("set", "condition", placeholder="NAME")
+            name = Want("set", "condition")
             findings.fault(
                 FaultCode.POOLED_TESTS,
                 f"found {quote(titles[number])}, yet the table below has no condition and would count as {taken}",

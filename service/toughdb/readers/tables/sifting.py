@@ -94,7 +94,7 @@ class Sifting:
     def _read_rest(self) -> None:
         body = [index for index in self._block.body if self._grid.numbers[index] not in self._skipped]
         rest = replace(self._block, body=body, conditions=self._conditions())
-        self.reading = FileReading()
+        self.reading = FileReading(overruled=self._findings.reading.overruled)
         findings = replace(self._findings, reading=self.reading)
         tables = self.reading.tables = _hosted(self._read(self._grid, rest, self._options, findings))
         if self._skipped and not body:

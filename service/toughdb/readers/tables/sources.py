@@ -8,6 +8,7 @@ from toughdb.readers.formats.grid import text_of
 from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import Header
 from toughdb.readers.options import UNREAD, overruled
+from toughdb.readers.profiles.overruling import overrule
 from toughdb.readers.reading import ColumnReading
 from toughdb.readers.tables.columns import ColumnReader, SourceColumn
 from toughdb.readers.tables.draft import Draft, copy_value
@@ -78,7 +79,7 @@ def _stated(draft: Draft) -> list[SourceColumn]:
     for name, (statement, claim) in draft.block.match.stated.items():
         found = quote(text_of(statement.cell))
         if name in draft.options.values:
-            draft.findings.note(overruled(name, found), [statement.row])
+            overrule(name, text_of(statement.cell), claim.unit, statement.row, draft.options, draft.findings)
         elif name not in draft.block.match.columns:
             draft.findings.note(f"{name} {found} is taken for every row of the table below", [statement.row])
             header = Header(statement.label, (statement.label,))

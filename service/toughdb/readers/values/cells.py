@@ -218,6 +218,13 @@ class Numbers:
         """Whether any number reads two ways."""
         return any(part.value(None) is None for written in self._written.values() for part in _parts(written))
 
+    def groups_digits(self, mark: str) -> bool:
+        """Whether this mark makes thousands of a number that the other would make a fraction."""
+        doubtful = (part for w in self._written.values() for part in _parts(w) if part.value(None) is None)
+        return any(
+            abs(part.value(mark) or 0) > min(abs(part.point or 0), abs(part.comma or 0)) for part in doubtful
+        )
+
     @property
     def has_pairs(self) -> bool:
         """Whether any cell gives its value in two units."""
