@@ -87,8 +87,40 @@ def test_table_inside_a_table_of_layout():
     assert values(f"<table><tr><td>Report<script>x<1</script>{inner}</td></tr></table>")["energy_j"] == [45]
 
 
-def test_page_that_is_cut_off_gets_a_note():
-    assert "cut off" in notes(f"<table>{CHARPY}<tr><td>A<td>20<td>4")
+def test_page_that_is_cut_off_gets_a_note_or_within_a_number_a_fault():
+    assert "cut off" in notes(f"<table>{CHARPY}<tr><td>A<td>20<td>4</td>")
+    assert "cut off" in only_fault(f"<table>{CHARPY}<tr><td>A<td>20<td>4").problem
+
+
+@pytest.mark.parametrize(
+    "energy",
+    [
+        "<del>1</del>60",
+        "6<s>5</s>",
+        "<span style='text-decoration: line-through'>4</span>5",
+        "<span style='display:none'>1</span>50",
+    ],
+)
+def test_struck_or_hidden_digits_join_no_number(energy):
+    assert (
+        only_fault(f"<table>{CHARPY}<tr><td>A<td>20<td>{energy}</table>").code is FaultCode.UNREADABLE_VALUE
+    )
+
+
+def test_a_span_over_too_many_cells_is_refused():
+    content = f"<table>{CHARPY}<tr><td rowspan=0 colspan=2000>A{'<tr><td>1' * 30_000}</table>"
+    assert only_fault(content).code is FaultCode.TOO_LARGE
+
+
+def test_a_certificates_required_values_are_no_test():
+    rows = [
+        ["Specimen", "Required", "a", "b"],
+        ["Material", *"AAA"],
+        ["T (°C)", 0, 0, 0],
+        ["KV (J)", 27, 40, 50],
+    ]
+    for arranged in (rows, zip(*rows, strict=True)):
+        assert values(page(arranged))["energy_j"] == [40, 50]
 
 
 def test_workbook_places_merges_and_formats_its_cells():

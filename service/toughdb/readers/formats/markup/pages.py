@@ -4,7 +4,7 @@ import math
 import re
 from html.parser import HTMLParser
 
-from toughdb.readers.findings import unreadable_file
+from toughdb.readers.findings import malformed, unreadable_file
 from toughdb.readers.formats.grid import Cell, Grid
 from toughdb.readers.formats.markup.cells import RichText, Sheet
 from toughdb.readers.limits import MAX_ROWS, check_extent
@@ -19,16 +19,21 @@ _SHIFTED = re.compile(r"vertical-align\s*:\s*(super|sub)", re.IGNORECASE)
 _SHIFTED_CLASS = re.compile(r"\.([\w-]{1,40})\s*\{[^{}]{0,600}?" + _SHIFTED.pattern, re.IGNORECASE)
 # Not a date, a per cent or a name with leading zeros, for which the stored number would mislead.
 _PLAIN_NUMBER = re.compile(r"-?(?!0\d)(?!\d+\.\d+\.)\d[\d., ]*(?:E[+-]?\d+)?|#+", re.IGNORECASE)
+_ROW = re.compile(r"<tr[\s>]", re.IGNORECASE)
+_STRUCK = ("s", "del", "strike")
+_STRUCK_STYLE = re.compile("line-through", re.IGNORECASE)
 _COUNT = re.compile(r"\s*([0-9]{1,9})")
 
 
 def grid(text: str) -> Grid:
-    reader = _Reader()
+    reader = _Reader(len(_ROW.findall(text)))
     try:
         reader.feed(text)
         reader.close()
     except (AssertionError, ValueError):  # how the parser refuses a malformed declaration or reference
         raise unreadable_file("the web page is damaged", "Save the table as xlsx or CSV") from None
+    if reader.depth and reader.is_in_cell and text[-1].isdigit():
+        raise malformed("the page stops in a cell's number, so it is cut off", "Save or send the page again")
     if reader.depth:
         reader.sheet.grid.caution = "the page stops inside a table, so it may be cut off"
     reader.end_cell()
@@ -55,18 +60,23 @@ def _value(text: str, attributes: dict[str, str | None]) -> Cell:
 
 
 class _Reader(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, rows: int) -> None:
         super().__init__()
+        self._rows = rows
         self.sheet = Sheet()
         self.depth = 0
         self._text = RichText()
         self._cell: dict[str, str | None] | None = None
         self._row, self._column = -1, 0
         self._in_row = False
-        self._unseen = self._shifted_by = ""
+        self._unseen = self._shifted_by = self._parted_by = ""
         self._classes: dict[str, str] = {}
         self._spanning: dict[int, tuple[int, Cell]] = {}
         """By column, the last row that a cell from above covers, and what it shows there."""
+
+    @property
+    def is_in_cell(self) -> bool:
+        return self._cell is not None
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = dict(attrs)
@@ -90,6 +100,16 @@ class _Reader(HTMLParser):
         elif shift := self._shift(tag, attributes):
             self._text.shift(raised=shift != "sub")
             self._shifted_by = tag
+        elif self._cell is not None:
+            self._part(tag, attributes.get("style") or "")
+
+    def _part(self, tag: str, style: str) -> None:
+        """Keep a struck-out value or a hidden sorting key from joining the digits beside it."""
+        if tag in _STRUCK or _STRUCK_STYLE.search(style):
+            self._end_line()
+            self._parted_by = tag
+        elif _HIDDEN.search(style):  # Excel hides the end of a long text so, which must stay joined
+            self._parted_by = tag
 
     def _shift(self, tag: str, attributes: dict[str, str | None]) -> str | None:
         if tag in ("sup", "sub"):
@@ -113,6 +133,9 @@ class _Reader(HTMLParser):
         elif tag == self._shifted_by:
             self._text.unshift()
             self._shifted_by = ""
+        elif tag == self._parted_by:
+            self._end_line()
+            self._parted_by = ""
 
     def handle_data(self, data: str) -> None:
         if self._unseen == "style":
@@ -159,7 +182,7 @@ class _Reader(HTMLParser):
             _span(attributes, "rowspan"),
             _span(attributes, "colspan"),
         )
-        check_extent(1, self._column + across + 1)
+        check_extent(min(down + 1, self._rows), self._column + across + 1)
         # A spreadsheet repeats a merged number across its columns, and a merged title stays in the first.
         shown = [cell, *[cell if across and _is_spread(cell) else ""] * across]
         for column, part in enumerate(shown, self._column):
