@@ -3,13 +3,16 @@
 import pytest
 
 from tests.ingest.test_profiles import CURVE, book, curve, file, learnt, read, tables, text
+from toughdb.errors import ToughdbError
+from toughdb.operations.changes.profiles import Saving
+from toughdb.readers import ReadOptions
 
-JC = "material;specimen;temperature_c;geometry;thickness_mm;width_mm;a_over_w;jc_kj_m2"
+JC = "material;specimen;temperature_c;geometry;thickness_mm;width_mm;crack_length_mm;jc_kj_m2"
 BARE = {"columns": {}, "units": {}}
 
 
 def jc(value, thickness="25"):
-    return f"{JC}\nM;a;-100;C(T);{thickness};50;;{value}\n"
+    return f"{JC}\nM;a;-100;C(T);{thickness};50;25;{value}\n"
 
 
 def codes(found):
@@ -61,3 +64,9 @@ def test_a_table_on_a_new_sheet_is_not_left_out_unasked(tmp_path, added):
     assert [len(tables(read(later, profile, sheets=sheets))) for sheets in choices] == [2, 1]
     found = read(book(tmp_path, Jan=text(), Notes="Tested in May"), profile)
     assert (found.faults, found.warnings, sum("Notes" in note for note in found.notes)) == ([], [], 1)
+
+
+@pytest.mark.parametrize("note", ["a\0b", "a\udcffb"])
+def test_an_option_that_is_not_text_is_not_kept(note):
+    with pytest.raises(ToughdbError, match="not text"):
+        Saving("lab", ("note",)).check(ReadOptions({"note": note}))

@@ -115,8 +115,6 @@ def _in_the_file(part: Want | Mention) -> str:
             return f'its header changed to "{UNREAD}: {name or "HEADER"}"'
         case Want("unit", _, None):
             return "(UNIT) in its header, in place of any other"
-        case Want("sheet"):
-            return f"the other sheets hidden, or `toughdb ingest {as_flag(part)}`"
         case Mention("undo"):
             return as_flag(part)
     # Renaming a header to one of our columns would also change the unit that it is read in.

@@ -10,7 +10,7 @@ from toughdb.db.names import name_key
 from toughdb.db.queries.profiles import end_profile, insert_profile, lock_profiles, stored_profiles
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.faults import Mention, Phrase, Want
-from toughdb.ingest.inputs import Gathered
+from toughdb.ingest.inputs import Gathered, storable
 from toughdb.readers.findings import listed, quote
 from toughdb.readers.options import column_key
 from toughdb.readers.profiles.applying import shown
@@ -39,6 +39,8 @@ class Saving:
             raise ToughdbError(
                 f"A profile's name takes 1 to {_LONGEST_NAME} printable characters. Choose another."
             )
+        if self.name is not None and (flags := options.flags()) != storable(flags):
+            raise ToughdbError("A profile cannot keep an option with a byte that is not text. Type it again.")
         for column in self.keep_set:
             if self.name is None or column_key(column) not in map(column_key, options.values):
                 needs = Mention("save_profile"), " and ", Mention("set", column)

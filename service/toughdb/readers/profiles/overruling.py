@@ -11,6 +11,7 @@ from toughdb.readers.findings import Findings, quote
 from toughdb.readers.kinds import COLUMNS
 from toughdb.readers.options import CheckedOptions, overruled
 from toughdb.readers.values.cells import read_cells
+from toughdb.readers.values.texts import tidy
 
 
 def may_group_digits(options: CheckedOptions, findings: Findings) -> bool:
@@ -24,7 +25,7 @@ def overrule(
     column: str, text: str, unit: str, row: int, options: CheckedOptions, findings: Findings, by: str = ""
 ) -> None:
     """Report a value above a table that gives way to a given one: that of the same column, or of `by`."""
-    found, given, applied = f"{text} {unit}".strip(), by or column, options.applied
+    found, given, applied = tidy(f"{text} {unit}"), by or column, options.applied
     findings.reading.overruled.add((column, found))
     if not applied or given not in applied.added.values or (column, found) in applied.format.overruled:
         if not by:

@@ -58,7 +58,7 @@ def with_companions(
     grid: Grid, block: Block, options: CheckedOptions, findings: Findings
 ) -> list[TableReading]:
     """The block's table, and those of other kinds that its unread columns make without any doubt."""
-    own = Findings(FileReading(), findings.file, findings.sheet)
+    own = Findings(FileReading(overruled=findings.reading.overruled), findings.file, findings.sheet)
     tables = [table := assemble(grid, block, options, own)]
     # A column that is refused, or that parts the tests, has not been passed over.
     spoken = {fault.column for fault in own.reading.faults if fault.code is FaultCode.POOLED_TESTS}
