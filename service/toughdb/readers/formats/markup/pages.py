@@ -32,11 +32,12 @@ def grid(text: str) -> Grid:
         reader.close()
     except (AssertionError, ValueError):  # how the parser refuses a malformed declaration or reference
         raise unreadable_file("the web page is damaged", "Save the table as xlsx or CSV") from None
-    if reader.depth and reader.is_in_cell and text[-1].isdigit():
+    in_cell = reader.is_in_cell
+    reader.end_cell()
+    if reader.depth and in_cell and text[-1].isdigit():
         raise malformed("the page stops in a cell's number, so it is cut off", "Save or send the page again")
     if reader.depth:
         reader.sheet.grid.caution = "the page stops inside a table, so it may be cut off"
-    reader.end_cell()
     return reader.sheet.finished()
 
 
