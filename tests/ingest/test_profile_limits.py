@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.ingest.test_profiles import CURVE, book, curve, file, learnt, read, tables, text
+from tests.ingest.test_profiles import CURVE, UNITS, book, curve, file, learnt, read, tables, text
 from toughdb.errors import ToughdbError
 from toughdb.operations.changes.profiles import Saving
 from toughdb.readers import ReadOptions
@@ -70,3 +70,29 @@ def test_a_table_on_a_new_sheet_is_not_left_out_unasked(tmp_path, added):
 def test_an_option_that_is_not_text_is_not_kept(note):
     with pytest.raises(ToughdbError, match="not text"):
         Saving("lab", ("note",)).check(ReadOptions({"note": note}))
+
+
+def test_a_kept_material_does_not_overrule_another_heat():
+    table = "Heat;specimen;temperature_c;energy_j\nH1;a;-100;12\n"
+    profile = learnt(file(table), values={"material": "Kept"}, keep=["material"], **BARE)
+    assert [codes(read(table.replace("H1", heat), profile)) for heat in ("H1", "H2")] == [
+        [],
+        ["contradiction"],
+    ]
+
+
+@pytest.mark.parametrize(
+    "title", ["Temperatures in °C", "Essais, températures en °C", "Charpy, energy (ft-lb)"]
+)
+def test_a_kept_unit_overrules_only_the_title_that_it_was_saved_against(title):
+    titled = f"{title}\n{text()}"
+    assert codes(read(titled, learnt())) == ["unit"]
+    assert codes(read(titled, learnt(), units=UNITS)) == []
+    assert codes(read(titled, learnt(file(titled)))) == []
+
+
+@pytest.mark.parametrize(
+    "title", ["Tested in May (room at 23 °C)", "All in °F", "Bath (°C), tests (°F)", "Plate (C)"]
+)
+def test_other_titles_leave_a_kept_unit_alone(title):
+    assert codes(read(f"{title}\n{text()}", learnt())) == []

@@ -2,22 +2,23 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.findings import Findings, Refusal, listed, quote, say_which
 from toughdb.readers.formats.grid import Cell, Grid, text_of
 from toughdb.readers.headers.column_names import MAPPED, Claim
-from toughdb.readers.headers.header_rows import Header
+from toughdb.readers.headers.header_rows import Header, is_number
 from toughdb.readers.options import CheckedOptions, ask_unit
-from toughdb.readers.profiles.overruling import may_group_digits
+from toughdb.readers.profiles.overruling import check_titled_unit, may_group_digits
 from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
 from toughdb.readers.values.units import Unit, bare_power, column_unit, find_unit, unit_names
 
 _OPTION = Mention("unit")
 _LEAST_POWER_PER_M2 = 20
 """Fluences per square metre are not scaled by a smaller power of ten."""
+_TITLE_ROWS = 20
 _ORDERS = {"dmy": re.compile(r"(?:dd|tt|jj)\W?mm"), "mdy": re.compile(r"mm\W?dd")}
 
 
@@ -158,8 +159,20 @@ class ColumnReader:
                 raise Refusal(FaultCode.UNIT, problem, Phrase(remedy, Want("unit", header.label, said)))
             text = Phrase(f"read in {unit.name} as ", _OPTION, f" says, though the file says {in_file.name}")
             self._findings.note(text, column=header.label)
+        if not in_file:
+            check_titled_unit(header.label, ours, unit, self._titles(), self._options, self._findings)
         source.how = Phrase("unit from ", _OPTION)
         return unit
+
+    def _titles(self) -> Iterator[str]:
+        """The lines of text above the heading, from the nearest."""
+        numbers = self._grid.numbers
+        top = numbers.index(self._header_row) if self._header_row in numbers else 0
+        for row in reversed(self._grid.rows[max(top - _TITLE_ROWS, 0) : top]):
+            texts = [text for cell in row if (text := text_of(cell).strip())]
+            if len(texts) > 1 and any(map(is_number, row)):
+                return
+            yield " ".join(texts)
 
     def _inferred_unit(
         self, source: SourceColumn, extremes: list[float], given: Sequence[SourceColumn]

@@ -7,7 +7,7 @@ from toughdb.readers.findings import Refusal, quote
 from toughdb.readers.formats.grid import text_of
 from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import Header
-from toughdb.readers.options import UNREAD, overruled
+from toughdb.readers.options import UNREAD
 from toughdb.readers.profiles.overruling import overrule
 from toughdb.readers.reading import ColumnReading
 from toughdb.readers.tables.columns import ColumnReader, SourceColumn
@@ -68,8 +68,14 @@ def _without_overruled(draft: Draft, sources: dict[int, SourceColumn]) -> dict[i
         if source.claim.column.name == "material" and source.claim.rank >= WEAK:
             names = {tidy(text_of(cell)).casefold() for cell in set(source.cells)}
             if len(names) == 1 and not is_empty(names.pop(), literal=True):
-                found = quote(text_of(source.cells[0]))
-                draft.findings.note(overruled("material", found), column=source.header.label)
+                overrule(
+                    "material",
+                    text_of(source.cells[0]),
+                    "",
+                    source.header.label,
+                    draft.options,
+                    draft.findings,
+                )
                 del kept[position]
     return kept
 
