@@ -80,3 +80,14 @@ def test_one_disputed_heat_leaves_the_others_their_chemistry():
     _, materials = read(text).tables
     assert (materials.values["material"], materials.values["cu_pct"]) == (["A", "C"], [0.1, 0.3])
     assert 'no chemistry is loaded for "B"' in notes(text)
+
+
+def test_of_two_temperatures_the_bare_one_is_offered_to_be_left_unread():
+    fault = only_fault("Material,Temperature (C),Test temperature (K),Energy (J)\nA,650,200,10\n")
+    assert [want.name for want in fault.remedy.wants] == ["Temperature (C)", "Test temperature (K)"]
+
+
+def test_an_energy_per_area_is_never_offered_as_the_energy():
+    fault = only_fault("Material,Temperature (C),Impact energy (J/cm2)\nA,20,100\n")
+    assert [(want.option, want.value) for want in fault.remedy.wants] == [("map", "extra")]
+    assert "J/cm2" not in notes(f"Material,Impact energy (J/cm2),{TESTS}\nA,100,20,80\n")

@@ -137,6 +137,11 @@ def is_measured(claim: Claim, unit: str) -> bool:
     return claim.rank >= WEAK and claim.column.type == "name" and len(unit_key(unit)) > 1 and is_unit(unit)
 
 
+def is_per_area(claim: Claim) -> bool:
+    """Whether a Charpy energy is in a unit such as J/cm², which no factor converts without the specimen's size."""
+    return claim.column.name == "energy_j" and usual_unit(claim.unit, "kJ/m²") is not None
+
+
 def _with_rest(claim: Claim, rest: str) -> Claim | None:
     """The claim, given what follows the name in the header."""
     ours = claim.column.unit

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.readers.findings import Findings, Refusal, listed, quote, say_which
 from toughdb.readers.formats.grid import Cell, Grid, text_of
-from toughdb.readers.headers.column_names import MAPPED, Claim
+from toughdb.readers.headers.column_names import MAPPED, Claim, is_per_area
 from toughdb.readers.headers.header_rows import Header, is_number
-from toughdb.readers.options import CheckedOptions, ask_unit
+from toughdb.readers.options import UNREAD, CheckedOptions, ask_unit
 from toughdb.readers.profiles.overruling import check_titled_unit, may_group_digits
 from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
 from toughdb.readers.values.units import Unit, bare_power, column_unit, find_unit, unit_names
@@ -140,6 +140,12 @@ class ColumnReader:
         by_header = self._options.unit_for(header.label, header.unit)
         said = by_header or self._options.unit_for(claim.column.name)
         if said is None:
+            if is_per_area(claim):
+                problem = f"{quote(claim.unit)} is an energy per area, and not the absorbed energy"
+                remedy = (
+                    "Multiply it by the area under the notch in a new column, and keep this one unread with "
+                )
+                raise Refusal(FaultCode.UNIT, problem, Phrase(remedy, Want("map", header.label, UNREAD)))
             if claim.doubtful and not (claim.column.usual_units and bare_power(claim.unit, ours)):
                 problem = f"{quote(claim.unit)} is not a known unit of {claim.column.name}"
                 raise _unit_unknown(source, problem, or_unread=True)

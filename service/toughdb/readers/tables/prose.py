@@ -16,6 +16,8 @@ _PHRASE_WORDS = 3
 _SENTENCE_WORDS = 7
 _SHORTEST_LABEL = 4
 """Shorter texts are symbols, which are also the names of many materials."""
+_RESTATED = re.compile(r"[(\[]\W?\d[^()\[\]]*[)\]]$")
+"""The same value in another unit, as in "30 ft-lb (41 J)"."""
 _ABOUT_DOCUMENTS = re.compile(
     r"\b(?:changes?|changed|revision|version|authors?|doi|journal|citation|anderung\w*|aenderung\w*|autor(?:en|es)?"
     r"|auteurs?|modifications?|alterac\w+|versao|revisao)\b"
@@ -66,7 +68,7 @@ def _is_value(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return True
     number = parse_number(cell)
-    return number is not None and len(number.rest.split()) < _PHRASE_WORDS
+    return number is not None and len(_RESTATED.sub("", number.rest).split()) < _PHRASE_WORDS
 
 
 def _mostly(cells: Sequence[Cell], test: Callable[[str], bool]) -> bool:

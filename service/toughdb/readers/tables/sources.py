@@ -1,5 +1,6 @@
 """Choose the column that gives each quantity, and join those that give the same one."""
 
+import re
 from collections import Counter
 
 from toughdb.faults import FaultCode, Phrase, Want
@@ -115,7 +116,7 @@ def _merge(
     """Join two columns that claim one quantity, which they may do only if they agree."""
     column, label = first.claim.column, second.header.label
     restated = first.unit is not None and second.unit is not None and not first.unit.same_as(second.unit)
-    agreed = True
+    remedy = None
     for position, (ours, theirs) in enumerate(zip(kept.values, other.values, strict=True)):
         if theirs is None:
             continue
@@ -128,15 +129,25 @@ def _merge(
             if restated
             else ours == theirs
         ):
-            agreed = False
             here, there = (quote(text_of(source.cells[position])) for source in (second, first))
             problem = f"found {here}, but column {first.header.label} gives {column.name} as {there}"
-            remedy = Phrase("Keep one of the two unread, as with ", Want("map", label, UNREAD))
+            remedy = remedy or _keep_one(first, second)
             draft.faults.add(position, label, Refusal(FaultCode.CONTRADICTION, problem, remedy))
-    if agreed:
+    if remedy is None:
         draft.findings.note(
             f"gives {column.name} like column {first.header.label}, and was joined to it", column=label
         )
+
+
+def _keep_one(first: SourceColumn, second: SourceColumn) -> Phrase:
+    """A bare "Temperature" beside "Test temperature" may be a heat treatment's, so it is the one to offer first."""
+
+    def telling(source: SourceColumn) -> tuple[bool, int]:
+        varies = len(set(source.cells)) > 1
+        return varies, len(re.split(r"[(\[,]", source.header.label)[0].split())
+
+    vague, other = (Want("map", s.header.label, UNREAD) for s in sorted((second, first), key=telling))
+    return Phrase("Keep one of the two unread, as with ", vague, " or ", other)
 
 
 def _reading(source: SourceColumn) -> ColumnReading:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.readers.findings import Findings, listed, say_which
 from toughdb.readers.formats.grid import Cell, text_of
-from toughdb.readers.headers.column_names import MAPPED, WEAK
+from toughdb.readers.headers.column_names import MAPPED, WEAK, is_per_area
 from toughdb.readers.headers.header_rows import is_unread, known_elsewhere
 from toughdb.readers.options import UNREAD, CheckedOptions
 from toughdb.readers.reading import FileReading, Note, TableReading
@@ -54,7 +54,7 @@ def why_unread(position: int, cells: Sequence[Cell], block: Block, options: Chec
     if claim := block.match.claims.get(position):
         if claim.rank >= WEAK and claim.column.type != "number" and not BEARING.search(key):
             return None
-        return _may_be(header.label, claim.column.name)
+        return None if is_per_area(claim) else _may_be(header.label, claim.column.name)
     if kind.name == "charpy" and _SPECIMEN_SIZE.search(key):
         if all(is_empty(cell) or _FULL_SIZE.fullmatch(text_of(cell).strip()) for cell in set(cells)):
             return None
