@@ -120,8 +120,8 @@ def test_the_reasons_say_what_can_be_done_without_flags(inbox, stored):
     inbox.scan(2)
     reasons = inbox.read("refused/a.csv.reasons.txt")
     assert "Give it with (UNIT) in its header" in reasons
-    assert 'pass over it with its header changed to "extra: Fluence"' in reasons
-    assert '`toughdb ingest --map "Fluence=condition"`' in reasons
+    assert 'as they are with its header changed to "extra: Fluence"' in reasons
+    assert '`toughdb ingest --split-by "Fluence"`' in reasons
     mended = tests.rename(columns={"temperature_c": "Temp (°C)", "Fluence": "extra: Fluence"})
     inbox.drop("b.csv", mended.to_csv(index=False))
     assert (inbox.scan(2), stored()) == ([("b.csv", "loaded")], 8)
