@@ -237,7 +237,8 @@ class WarningCode(StrEnum):
     TENSILE_AREA_DOUBTED = (
         "tensile-area-doubted",
         "A wrong cross-section would explain the modulus, and would make every stress wrong, so the curve feeds"
-        " no property. Correct the cross-section or the strain, or give the laboratory's own values.",
+        " no property. Correct the cross-section or the strain, load a strain from the crosshead as"
+        " displacement_mm, or give the laboratory's own values.",
     )
     TENSILE_CROSSHEAD = (
         "tensile-crosshead",

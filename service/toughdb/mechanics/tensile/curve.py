@@ -17,6 +17,8 @@ PLAUSIBLE_MODULUS_GPA = (120.0, 280.0)
 USUAL_MODULUS_GPA = (170.0, 230.0)
 # Machine and grips soften the apparent modulus down to about here. A strain in per cent gives 2 GPa.
 _SOFTEST_MACHINE_GPA = 5.0
+# Too soft a slope is mostly a crosshead's. The area is blamed only if the steel would then be a structural one.
+_STRONGEST_STRUCTURAL_MPA = 1500.0
 # No steel doubles its length.
 _LARGEST_STRAIN = 1.0
 # Travel of unknown scale is stretched to this apparent modulus, only to look for yield points in its shape.
@@ -92,7 +94,9 @@ def _doubt_modulus(record: Record, curve: Curve, warnings: set[WarningCode]) -> 
     """Blame the cross-section too, unless the one that would give a steel's modulus gives no steel's strength."""
     warnings.add(WarningCode.TENSILE_MODULUS_IMPLAUSIBLE)
     weakest, strongest = (record.stress_mpa.max() * usual / curve.slope_gpa for usual in USUAL_MODULUS_GPA)
-    if weakest <= PLAUSIBLE_STRENGTH_MPA[1] and strongest >= PLAUSIBLE_STRENGTH_MPA[0]:
+    too_soft = curve.slope_gpa < PLAUSIBLE_MODULUS_GPA[0]
+    most = _STRONGEST_STRUCTURAL_MPA if too_soft else PLAUSIBLE_STRENGTH_MPA[1]
+    if weakest <= most and strongest >= PLAUSIBLE_STRENGTH_MPA[0]:
         warnings.add(WarningCode.TENSILE_AREA_DOUBTED)
 
 

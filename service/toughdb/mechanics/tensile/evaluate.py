@@ -56,9 +56,7 @@ def evaluate_curve(
 
     curve = choose_curve(record, gauge_length_mm, warnings)
     yielding = Yielding() if curve is None else find_yielding(curve, record.stress_noise_mpa)
-    # An upper yield point is not the tensile strength, even where it is the higher.
-    start = 0 if curve is None or yielding.hardens_at is None else int(curve.index[yielding.hardens_at])
-    maximum = find_maximum(record, curve, start, warnings)
+    maximum = find_maximum(record, curve, yielding, warnings)
     if yielding.sparse:
         warnings.add(WarningCode.TENSILE_SPARSE_YIELD)
 

@@ -16,6 +16,7 @@ from toughdb.mechanics.tensile.necking import (
 )
 from toughdb.mechanics.tensile.record import Record
 from toughdb.mechanics.tensile.signals import first, samples_at_top, smoothed
+from toughdb.mechanics.tensile.yielding import LATEST_YIELD_POINT, Yielding
 from toughdb.mechanics.warnings import WarningCode
 
 # Shares of the maximum stress. A neck must fall further where less else speaks for it.
@@ -52,9 +53,11 @@ class Maximum:
 
 
 def find_maximum(
-    record: Record, curve: Curve | None, start: int, warnings: set[WarningCode]
+    record: Record, curve: Curve | None, yielding: Yielding, warnings: set[WarningCode]
 ) -> Maximum | None:
-    """The maximum from sample `start` on. None unless necking or fracture follows it. Adds to `warnings`."""
+    """The maximum after any plateau. None unless necking or fracture follows it. Adds to `warnings`."""
+    # An upper yield point is not the tensile strength, even where it is the higher.
+    start = 0 if curve is None or yielding.hardens_at is None else int(curve.index[yielding.hardens_at])
     stress, scatter = record.stress_mpa[start:], record.stress_noise_mpa
     wanted = (scatter / (_SMOOTH_ENOUGH * record.stress_mpa.max())) ** 2
     # A clean record keeps its own maximum. The top is so flat that slight noise moves it far, though.
@@ -68,7 +71,7 @@ def find_maximum(
     blur = NOISE_SDS * scatter * (2 / max(widest, 1)) ** 0.5
     rivals = start + np.flatnonzero(course >= course.max() - blur)
     between = int(rivals[0]), int(rivals[-1])
-    if _necks(record, curve, start, peak, warnings):
+    if _necks(record, curve, yielding, start, peak, warnings):
         return Maximum(top, middle, necked=True, between=between)
     if record.broke:
         warnings.add(WarningCode.TENSILE_BROKE_BEFORE_NECKING)
@@ -99,17 +102,21 @@ def is_vague(curve: Curve, maximum: Maximum, uniform: float) -> bool:
     return bool(steps.max(initial=0) > _SPARSE * uniform or shift > _VAGUE * uniform)
 
 
-def _necks(record: Record, curve: Curve | None, start: int, peak: int, warnings: set[WarningCode]) -> bool:
+def _necks(
+    record: Record, curve: Curve | None, yielding: Yielding, start: int, peak: int, warnings: set[WarningCode]
+) -> bool:
     """Whether a neck follows the peak, by the best evidence that the record holds."""
     stress, scatter = record.stress_mpa, record.stress_noise_mpa
     top = stress[peak]
     # Until the steel has hardened, the peak may be an upper yield point or a tooth of the plateau.
     hardened = curve is not None and top > (1 + _HARDENED) * (
-        stress[start] if start else curve.elastic.knee_mpa
+        stress[start] if start else max(curve.elastic.knee_mpa, yielding.reh_mpa or 0)
     )
+    # Where the elastic line bends over gently, an upper yield point stands well above the knee.
+    at_yield = curve is not None and not start and _is_near_yield(curve, peak)
     near_top = max(start, peak // 2, last_below(stress, peak, 1 - _BEYOND_RELAXATION))
     least = max(
-        (_NECKING_FALL if hardened else _FALL_FROM_YIELD) * top,
+        (_NECKING_FALL if hardened and not at_yield else _FALL_FROM_YIELD) * top,
         2 * NOISE_SDS * scatter,
         min(_SERRATIONS * _deepest_dip(stress[near_top : peak + 1]), _BEYOND_RELAXATION * top),
     )
@@ -138,6 +145,12 @@ def _necks(record: Record, curve: Curve | None, start: int, peak: int, warnings:
         warnings.add(WarningCode.TENSILE_NECKING_ASSUMED)
         return True
     return False
+
+
+def _is_near_yield(curve: Curve, peak: int) -> bool:
+    if curve.index[-1] < peak:
+        return False
+    return bool(np.interp(peak, curve.index, curve.plastic_strain) < LATEST_YIELD_POINT)
 
 
 def _deepest_dip(stress: Array) -> float:

@@ -89,6 +89,8 @@ def falls_by_force_steps(stress: Array, peak: int, least: float) -> bool:
     if fall < least or after[-1] < LEAST_FRACTURE_LOAD * top:
         return False
     rises_from = last_below(stress, peak, 1 - _LAST_RISE)
-    step_up, step_down = (top - stress[rises_from]) / max(peak - rises_from, 1), fall / (len(after) - 1)
+    step_up = (top - stress[rises_from]) / max(peak - rises_from, 1)
+    # The median, since the load outruns the steps as the specimen tears.
+    step_down = -np.median(np.diff(after))
     steady = top - after[(len(after) - 1) // 2] < 0.6 * fall
     return bool(steady and step_up / _SAME_STEPS < step_down < _SAME_STEPS * step_up)

@@ -56,7 +56,7 @@ def clean_record(
     """None where there is no rising load. Adds to `warnings`."""
     stress = _channel(stress_mpa)
     raw = Record(stress, _beside(stress, strain), _beside(stress, travel_mm))
-    record = _under_load(_without_repeats(raw.only(np.isfinite(stress))), warnings)
+    record = _under_load(_without_repeats(_without_padding(raw.only(np.isfinite(stress)))), warnings)
     if record is None:
         return None
     travel = _following(record.stress_mpa, record.travel_mm, warnings)
@@ -88,6 +88,18 @@ def _beside(stress: Array, values: ArrayLike | None) -> Array | None:
 def _filled(values: Array) -> Array:
     known = np.flatnonzero(np.isfinite(values))
     return values if len(known) == len(values) else np.interp(np.arange(len(values)), known, values[known])
+
+
+def _without_padding(record: Record) -> Record:
+    """Rows of zeros in every channel fill a column up to the length of others, and would pass for a fracture."""
+    extensions = [channel for channel in (record.strain, record.travel_mm) if channel is not None]
+    size = np.abs(record.stress_mpa)
+    if not extensions or not size.any() or size[-1]:
+        return record
+    last = int(np.flatnonzero(np.any([size > 0, *(channel != 0 for channel in extensions)], axis=0))[-1])
+    # After a neck, they may be how the machine marks the fracture.
+    necked = LEAST_FRACTURE_LOAD < size[last] / size.max() < 1 - _UNLOADING
+    return record if necked else record.only(slice(last + 1))
 
 
 def _without_repeats(record: Record) -> Record:

@@ -16,7 +16,7 @@ _NOISE_SDS = 6
 # Plastic strains:
 _BIN = 0.0002
 _TRANSIENT = 0.001
-_LATEST_YIELD_POINT = 0.01
+LATEST_YIELD_POINT = 0.01
 _SHORTEST_PLATEAU = 0.003
 _LONGEST_PLATEAU = 0.1
 # An upper yield point lies near the knee; a drop far from it is a slipping grip or serrated flow.
@@ -117,7 +117,7 @@ def _yielding(curve: Curve, noise_mpa: float) -> Yielding:
     if peak is not None and later[0] - later[-1] < least:
         return Yielding(True, reh_mpa)
     ends_flat = abs(level[-1] - level[0]) < max(least, _FLAT * level[0] * (strain[-1] - strain[0]) / 3)
-    undecided = strain[-1] < _LATEST_YIELD_POINT or (ends_flat and np.ptp(level) < 2 * least)
+    undecided = strain[-1] < LATEST_YIELD_POINT or (ends_flat and np.ptp(level) < 2 * least)
     return Yielding(None if undecided else False)
 
 
@@ -129,7 +129,7 @@ def _upper_yield(
     before = highest[np.minimum(np.searchsorted(advance, strain), len(stress) - 1)]
     for fall in np.flatnonzero(before - level >= least):
         peak = int(np.searchsorted(highest, before[fall]))
-        if advance[peak] > _LATEST_YIELD_POINT or stress[peak] > _NEAR_KNEE[1] * knee_mpa:
+        if advance[peak] > LATEST_YIELD_POINT or stress[peak] > _NEAR_KNEE[1] * knee_mpa:
             return None
         # A pause of the machine also lets the stress fall, but it recovers as soon as straining resumes.
         following = level[fall : max(fall + 2, int(np.searchsorted(strain, strain[fall] + _TRANSIENT)))]
