@@ -67,6 +67,7 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
         if stored is None:
             _write(batch, incoming, i, test_id, curve)
             incoming.added.add(i)
+            _warn_of_sign(batch, incoming, i, curve)
         elif difference := _difference(curve, stored):
             what = f"{_describe(incoming, i)} has {difference}"
             name = Want("set", "specimen")
@@ -79,6 +80,17 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
                 _write(batch, incoming, i, test_id, curve)
                 incoming.changed.add(i)
                 batch.amendments.append(f"{what} before")
+                _warn_of_sign(batch, incoming, i, curve)
+            elif label := _once_travel(incoming, curve, stored):
+                problem = (
+                    f'{_describe(incoming, i)} is stored with "{label}" as crosshead travel,'
+                    " but here that channel is read as an extensometer's"
+                )
+                keep, amend = Want("map", label, "displacement_mm"), Want("amend")
+                remedy = Phrase(
+                    "Take the new reading with ", amend, ", or keep the stored one with ", keep, wants=[amend]
+                )
+                batch.refuse(incoming, i, "specimen", FaultCode.DIFFERS_FROM_STORED, problem, remedy)
             else:
                 remedy = Phrase("Name another test with ", name, ", or replace it with ", Want("amend"))
                 batch.refuse(incoming, i, "specimen", FaultCode.DIFFERS_FROM_STORED, f"{what} stored", remedy)
@@ -89,6 +101,33 @@ def _curve(incoming: Incoming, i: int) -> "Curve":
 
     channels = {name: values for name in CHANNELS if (values := incoming.column(name)[i]) is not None}
     return Curve(incoming.column("area_mm2")[i], incoming.column("gauge_length_mm")[i], channels)
+
+
+def _warn_of_sign(batch: Batch, incoming: Incoming, i: int, curve: "Curve") -> None:
+    import numpy as np
+
+    stress = curve.stress_mpa()
+    stress = stress[np.isfinite(stress)]
+    if -stress.min(initial=0) > stress.max(initial=0):
+        batch.warnings.append(
+            f"{incoming.place(i)}: the load is negative, and is evaluated as tension."
+            " Withdraw the test if it is one of compression."
+        )
+
+
+def _once_travel(incoming: Incoming, new: "Curve", old: "Curve") -> str | None:
+    """The header of the channel that gives the strain here, if the stored curve has its samples as travel."""
+    import numpy as np
+
+    strain, travel = new.channels.get("strain"), old.channels.get("displacement_mm")
+    if strain is None or travel is None or "strain" in old.channels or len(strain) != len(travel):
+        return None
+    # Travel is counted from its first value.
+    gap = strain * (new.gauge_length_mm or 0) - travel
+    gap = gap[np.isfinite(gap)]
+    if not len(gap) or np.ptp(gap) > SAME_NUMBER * np.nanmax(np.abs(travel)):
+        return None
+    return next((reading.header for reading in incoming.table.readings if reading.column == "strain"), None)
 
 
 def _keep_stored_number(batch: Batch, incoming: Incoming) -> None:

@@ -13,7 +13,7 @@ from toughdb.readers.curves.loads import choose_loads
 from toughdb.readers.curves.magnitudes import check_strain, check_stress
 from toughdb.readers.curves.recordings import Recording, Signal
 from toughdb.readers.curves.shapes import extent, paired, peak
-from toughdb.readers.curves.signs import check_tension, turn_to_tension
+from toughdb.readers.curves.signs import check_tension, note_compression, turn_to_tension
 from toughdb.readers.curves.strains import StrainChoice
 from toughdb.readers.curves.true_values import undo_true
 from toughdb.readers.curves.unread import check_unread
@@ -41,6 +41,8 @@ def assemble(recording: Recording, options: CheckedOptions, *, several: bool) ->
             # Stored as it was logged, so that the result carries the warning.
             for name in ledger.channels.keys() & {"force_n", "stress_mpa"}:
                 ledger.channels[name] = 0.0 - ledger.channels[name]
+        else:
+            note_compression(ledger, load)
     if ledger.needs:
         problem = f"the curve lacks {' and '.join(ledger.needs)}"
         ledger.fault(FaultCode.MISSING_VALUE, None, problem, "Give ", joined(And(), ledger.needs.values()))

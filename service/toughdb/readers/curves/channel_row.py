@@ -37,6 +37,7 @@ _SEARCH_CHARACTERS = 2**17
 _SEPARATORS = ("\t", ";", ",", "|", "  ", " ")
 _FORCE_UNIT = re.compile(r"\b(?:k?n|dan|lbf?|kips?|kgf|mpa|ksi|psi)\b")
 _SYMBOLS = re.compile(r"\be\b.*\bs\b|\bs\b.*\be\b")
+_ROW_NAME = re.compile(r'"\d+"[ \t,;][-\d]')
 _LAYERS = 3
 _LEAST_SAMPLES = 3
 _LOOK_AHEAD = 20
@@ -126,8 +127,20 @@ def heading_at(rows: Rows, index: int, options: CheckedOptions) -> Heading | Non
             layers.append(row_texts(under))
             start = below + 1
         above = row_texts(rows.row(index - 1)) if index else []
+        if _has_row_names(rows, start, len(row)):
+            layers, above = [["", *layer] for layer in layers], []
         heading = _heading(index, start, layers, above, options)
     return heading if heading and _heads_samples(rows, heading) else None
+
+
+def _has_row_names(rows: Rows, start: int, width: int) -> bool:
+    """Whether each row begins with a quoted count that has no header, as R's `write.table` writes it."""
+    if not isinstance(rows, TextRows):
+        return False
+    body = range(start, min(start + _LOOK_AHEAD, len(rows.lines)))
+    return len(body) >= _LEAST_SAMPLES and all(
+        _ROW_NAME.match(rows.lines[i]) and len(rows.row(i)) == width + 1 for i in body
+    )
 
 
 def _named_by_units(texts: Sequence[str]) -> list[str]:

@@ -186,6 +186,9 @@ def channel_of(header: Header, options: CheckedOptions) -> Channel | None:
         shown, measure = said, given
     elif below and (above := measure_of(inline)) and above != measure:
         shown, measure = f"{inline} above {header.unit}", None
+    # Known here alone: other units are matched without case, and "Mn" heads a column of manganese.
+    if role is Role.FORCE and shown.strip("()[] ") == "MN":
+        measure = Measure(FORCE, Unit("MN", 1e6))
     if measure and measure.dimension not in DIMENSIONS[role]:
         measure = None
     return Channel(header.label, role, words, measure, "" if measure else shown, how, target)

@@ -89,8 +89,12 @@ def recordings(rows: Rows, heading: Heading, options: CheckedOptions, findings: 
     _check_no_table(scanner.after)
     blocks = [read_block(lines, options) for lines in (*(test[0].before for test in tests), scanner.after)]
     _note_skipped([line for block in blocks for line in block.prose], "text", findings)
+    # A row between a heading and its first sample may be a sample with a word in it.
+    under = [line for test in tests for line in test[0].before if line[0] > rows.numbers[test[0].heading.top]]
+    prose = {number for block in blocks for number, _ in block.prose}
     _note_skipped(
-        [line for test in tests for run in test[1:] for line in run.before],
+        [line for line in under if line[0] not in prose]
+        + [line for test in tests for run in test[1:] for line in run.before],
         "text among the samples",
         findings,
     )

@@ -88,11 +88,15 @@ def necks(load: Floats, stretch: Floats) -> bool:
 
 def stiffens(load: Floats, stretch: Floats) -> bool:
     """Whether the load climbs ever faster up to its maximum, as it does while a compressed specimen widens."""
+    top = peak(load)
     load, stretch = paired(load, stretch)
     if peak(load) <= 0:
         return False
     end = int(np.argmax(load)) + 1
     reach = np.maximum.accumulate(stretch[:end])
+    # An extensometer that is taken off after a yield plateau also ends on a steepening curve.
+    if load[reach.argmax()] < _NECK_LOADS[1] * top:
+        return False
     first, second, third = np.interp(reach[0] + np.array([0.4, 0.7, 1]) * extent(reach), reach, load[:end])
     # An elastic line with a toe also steepens, but has not reached half its load so early.
     return bool(first > third / 2 and third - second > max(1.1 * (second - first), third / 20))

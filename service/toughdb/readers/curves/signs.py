@@ -36,6 +36,15 @@ def _is_negative(load: Signal) -> bool:
     return peak(-load.values) > 2 * peak(load.values)
 
 
+def note_compression(ledger: Ledger, load: Signal) -> None:
+    """Of a positive load. An austenitic steel stiffens in the cold too, so the shape is no proof."""
+    values: Floats = ledger.channels.get("force_n", ledger.channels.get("stress_mpa", load.values))
+    stretches = [ledger.channels[name] for name in ("displacement_mm", "strain") if name in ledger.channels]
+    if stretches and stiffens(values, stretches[0]) and not any(necks(values, each) for each in stretches):
+        text = "grows ever faster and shows no necking; check that this is not a compression test"
+        ledger.note(load, text)
+
+
 def check_tension(ledger: Ledger, load: Signal) -> None:
     """Of a load that was reversed. A neck shows tension; without one, only the user can vouch for it."""
     values: Floats = ledger.channels.get("force_n", ledger.channels.get("stress_mpa", load.values))
