@@ -45,3 +45,9 @@ def test_a_soft_slope_is_not_blamed_on_an_area_that_would_make_the_steel_too_str
     assert W.TENSILE_AREA_DOUBTED not in evaluate_curve(**recorded("astm1055.tsv")).warnings
     twice_the_area = recorded("46NT71.csv") | {"stress_mpa": recorded("46NT71.csv")["stress_mpa"] / 2}
     assert W.TENSILE_AREA_DOUBTED in evaluate_curve(**twice_the_area).warnings
+
+
+@pytest.mark.parametrize(("name", "rel_mpa"), [("Zx1.csv", 373.1), ("mDB1pct.TRA", 531.2)])
+def test_fifty_points_keep_the_lower_yield_strength(name, rel_mpa):
+    thinned = changed(name, lambda v: v[np.linspace(0, len(v) - 1, 50).astype(int)])
+    assert evaluate_curve(**thinned).rel_mpa == approx(rel_mpa, rel=0.005)

@@ -104,6 +104,7 @@ def _yielding(curve: Curve, noise_mpa: float) -> Yielding:
     steps = np.arange(max(begins, strain[0]), strain.max(), _BIN)
     if min(len(steps), len(sampled)) < 2:
         return Yielding()
+    steps = np.append(steps, strain.max())
     known = slice(0 if peak is None else first(beyond), None)
     strain, level = steps, np.interp(steps, np.maximum.accumulate(strain)[known], level[known])
     reh_mpa = None if peak is None else float(stress[peak])
@@ -111,6 +112,10 @@ def _yielding(curve: Curve, noise_mpa: float) -> Yielding:
     if end is not None:
         hardens_at = start + min(int(np.searchsorted(advance, strain[end])), stop - 1)
         rel_mpa = sampled[sampled_strain <= strain[end]].min(initial=sampled[0])
+        # Where one step of force crosses the plateau, the sample after it has already hardened.
+        crossed = peak is None and sampled_strain[0] - strain[0] > _SHORTEST_PLATEAU
+        if crossed and 0 < rel_mpa - level[0] < _SPARSE * rel_mpa:
+            rel_mpa = level[0]
         return Yielding(True, reh_mpa, float(rel_mpa), hardens_at)
     # No hardening follows: the curve is smooth, or necks at once, or ends on its plateau.
     later = level[len(level) // 2 :]
