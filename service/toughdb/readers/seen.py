@@ -15,8 +15,7 @@ from toughdb.readers.headers.column_names import WEAK
 from toughdb.readers.headers.header_rows import is_number, read_heading
 from toughdb.readers.kinds import KINDS
 from toughdb.readers.options import CheckedOptions, column_key, names_header
-from toughdb.readers.pooling.columns import SHEET
-from toughdb.readers.pooling.differences import USUAL_NOTCH
+from toughdb.readers.pooling.columns import names_around
 from toughdb.readers.profiles.formats import Applied, Label
 from toughdb.readers.profiles.shelf import labels
 from toughdb.readers.reading import ColumnReading, TableReading
@@ -97,14 +96,13 @@ def see_table(
 ) -> None:
     """Record a block, with the tables that were read from it."""
     match = block.match
-    # A sheet's name can part tests as a column does.
-    sheet = [Label(SHEET)] if grid.sheet and match.kind.name in USUAL_NOTCH else []
+    around = map(Label, names_around(grid, block))
     seen = Seen(
         findings.sheet,
         grid.numbers[block.top],
         match.kind.name,
         labels(match.headers),
-        (*(Label(statement.label) for statement, _ in match.stated.values()), *sheet),
+        (*(Label(statement.label) for statement, _ in match.stated.values()), *around),
         _stamped(tables, options),
         frozenset(table.kind for table in tables),
         _has_marks(grid.rows, options),

@@ -205,3 +205,28 @@ def test_the_name_of_a_sheet_counts_as_a_column(names):
 def test_a_column_of_doses_goes_before_the_name_of_its_sheet():
     book = [Upload("f.xlsx", saved(xlsx_book(Irradiated=rows({"dpa": ["", "2"]}))))]
     assert gather(book, ReadOptions(split_by=("dpa",))).faults == []
+
+
+def stacked(*titles):
+    tables = (
+        f"{title}\nMaterial,T (°C),KV (J)\nA,-20,{10 + i}\nA,20,{80 + i}\n" for i, title in enumerate(titles)
+    )
+    return [Upload("f.csv", "\n".join(tables).encode())]
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [("Base metal", "Weld metal"), ("Grundwerkstoff", "WEZ"), ("Table 1: base metal", "Table 2: weld metal")],
+)
+def test_the_title_over_a_table_counts_as_a_column(titles):
+    (fault,) = gather(stacked(*titles), ReadOptions()).faults
+    assert fault.wants[0].value == "table title"
+    parted = gather(stacked(*titles), ReadOptions(split_by=("table title",)))
+    assert (parted.faults, parted.warnings) == ([], [])
+    assert [t.values["condition"][0] for t in parted.sources[0].reading.tables] == list(titles)
+    assert gather(stacked(*titles), ReadOptions(columns={"table title": "extra"})).faults == []
+
+
+@pytest.mark.parametrize("titles", [("Table 1", "Table 2"), ("Weld metal", "Weld metal (continued)")])
+def test_other_titles_part_nothing(titles):
+    assert gather(stacked(*titles), ReadOptions()).faults == []

@@ -219,3 +219,24 @@ def test_equal_tests_without_names_in_two_tables_stay_two():
     content = "T (°C),KV (J),,T (°C),KV (J)\n0,50,,0,50\n-20,10,,20,80\n-40,5,,40,90\n"
     names = [table.values["specimen"][0] for table in read(content, **X).tables]
     assert names == ["0 °C 50 J", "0 °C 50 J #2"]
+
+
+def test_a_few_conditions_beyond_a_spacer_are_no_list_of_choices():
+    content = as_text(rows(*TESTS, [], ["Condition", "capsule X", "capsule Y"]))
+    assert values(content, **X)["condition"] == ["capsule X", "capsule Y", *[None] * 4]
+
+
+def test_equal_tests_in_two_tables_stay_two_when_rows_are_skipped_twice(db, write):
+    db.ingest(write("Material,T (°C),KV (J),Shear (%)\nX,40,90,70", "first.csv"))
+    header = "T (°C),KV (J),Shear (%)"
+    pairs = [
+        "0,50,40,,0,50,40",
+        "-20,10,9,,-300,80,60",
+        "-40,5,2,,40,90,75",
+        "-60,3,0,,60,99,95",
+        "-70,2,0,,80,98,99",
+    ]
+    with pytest.warns(UserWarning, match="Skipped 2|stored values stand"):
+        db.ingest(write("\n".join([f"{header},,{header}", *pairs])), set={"material": "X"}, skip_faulty=True)
+    stored = db.query("SELECT specimen FROM charpy_tests WHERE energy_j = 50 ORDER BY specimen")
+    assert stored["specimen"].tolist() == ["0 °C 50 J", "0 °C 50 J #2"]

@@ -10,6 +10,7 @@ from toughdb.readers.headers.header_rows import is_unread
 from toughdb.readers.options import UNREAD, CheckedOptions, names_header
 from toughdb.readers.pooling.differences import USUAL_NOTCH
 from toughdb.readers.pooling.signs import Aspect, Sign, sign_of
+from toughdb.readers.tables.arrangement.titles import TITLE
 from toughdb.readers.tables.layout import Block
 from toughdb.readers.values.texts import tidy, unescape
 
@@ -32,7 +33,7 @@ class TellingColumn:
     is_fluence: bool = False
     """The user has said that it is one."""
     position: int | None = None
-    """None for the sheet's name."""
+    """None for the sheet's name and the table's title."""
 
     @cached_property
     def spellings(self) -> dict[Cell, str]:
@@ -89,17 +90,30 @@ def telling_columns(
             columns.append(
                 TellingColumn(header.label, name, cells[position], split, declined, fluence, position)
             )
-    if (
-        of_tests
-        and grid.sheet
-        and not any(header.label.casefold() == SHEET for header in block.match.headers)
-    ):
-        names = [grid.sheet] * len(block.body)
-        declined = options.column_for(SHEET) == UNREAD
-        split = any(names_header(name, SHEET) for name in options.split_by)
-        sheet = TellingColumn(SHEET, SHEET, names, split, declined)
-        # What the rows say of their own irradiation goes before the name of their sheet.
-        told = "condition" in block.match.columns or any(c.shows_irradiation for c in columns)
-        if split or not (told and sheet.shows_irradiation):
-            columns.append(sheet)
+    for label, name in names_around(grid, block).items():
+        declined = options.column_for(label) == UNREAD
+        split = any(names_header(given, label) for given in options.split_by)
+        # A title says what its table is of, so its words count as they would under such a header.
+        column = TellingColumn(
+            label, "material" if label == TITLE else label, [name] * len(block.body), split, declined
+        )
+        # What the rows say of their own irradiation goes first. A title that shows one has a check of its own.
+        told = (
+            label == TITLE or "condition" in block.match.columns or any(c.shows_irradiation for c in columns)
+        )
+        if split or not (told and column.shows_irradiation):
+            columns.append(column)
     return columns
+
+
+def names_around(grid: Grid, block: Block) -> dict[str, str]:
+    """The name of a table's sheet and the title over it, by the headers under which they count as columns."""
+    if block.match.kind.name not in USUAL_NOTCH:
+        return {}
+    stated = {statement.row for statement, _ in block.match.stated.values()}
+    lines = [
+        tidy(" ".join(map(text_of, grid.rows[i]))) for i in block.titles if grid.numbers[i] not in stated
+    ]
+    taken = {header.label.casefold() for header in block.match.headers}
+    names = {SHEET: grid.sheet, TITLE: lines[-1] if lines else None}
+    return {label: name for label, name in names.items() if name and label not in taken}

@@ -94,6 +94,7 @@ class Sifting:
     def _read_rest(self) -> None:
         body = [index for index in self._block.body if self._grid.numbers[index] not in self._skipped]
         rest = replace(self._block, body=body, conditions=self._conditions())
+        earlier = self.reading.tables
         self.reading = FileReading(overruled=self._findings.reading.overruled)
         findings = replace(self._findings, reading=self.reading)
         tables = self.reading.tables = _hosted(self._read(self._grid, rest, self._options, findings))
@@ -101,28 +102,28 @@ class Sifting:
             self.reading.notes.clear()
         for table in tables:
             table.sifting, table.applied = self, self._options.applied
-        if self._whole:
-            self._keep_numbers(tables[0])
+        if earlier:
+            _keep_numbers(tables[0], earlier[0])
         self._whole = self._whole or tables[0]
-
-    # Names that are made from values must be those that the mended file will give, or it would be stored twice.
-
-    def _first_names(self, column: str) -> dict[int, str]:
-        whole = self._whole
-        names = zip(whole.rows, whole.values.get(column, ()), strict=False) if whole else ()
-        return {number: name for number, name in names if name}
 
     def _conditions(self) -> dict[int, str]:
         """A split may name a condition after the median of its doses."""
-        return self._first_names("condition") if self._options.split_by else {}
+        return _names(self._whole, "condition") if self._whole and self._options.split_by else {}
 
-    def _keep_numbers(self, table: TableReading) -> None:
-        """Equal rows without names are numbered, and a skipped one keeps its number."""
-        for column in table.values.keys() & {"specimen", "condition"}:
-            names, firsts = table.values[column], self._first_names(column)
-            for position, (number, name) in enumerate(zip(table.rows, names, strict=True)):
-                if name and firsts.get(number, "").startswith(name.partition(" #")[0] + " #"):
-                    names[position] = firsts[number]
+
+def _names(table: TableReading, column: str) -> dict[int, str]:
+    """By row. Names that are made from values must be those that the mended file will give, or it is stored twice."""
+    names = zip(table.rows, table.values.get(column, ()), strict=False)
+    return {number: name for number, name in names if name}
+
+
+def _keep_numbers(table: TableReading, earlier: TableReading) -> None:
+    """Equal rows without names are numbered, also across tables side by side, and a skipped one keeps its number."""
+    for column in table.values.keys() & {"specimen", "condition"}:
+        names, before = table.values[column], _names(earlier, column)
+        for position, (number, name) in enumerate(zip(table.rows, names, strict=True)):
+            if name and before.get(number, "").startswith(name.partition(" #")[0] + " #"):
+                names[position] = before[number]
 
 
 def _by_row(table: TableReading) -> dict[int, list[Fault]]:

@@ -16,7 +16,7 @@ from toughdb.readers.reading import FileReading
 from toughdb.readers.tables.layout import Block, Layout
 from toughdb.readers.values.cells import ColumnValues
 from toughdb.readers.values.numbers import parse_number
-from toughdb.readers.values.texts import is_empty
+from toughdb.readers.values.texts import choice_of, is_empty
 from toughdb.readers.values.units import find_unit
 from toughdb.readers.vocabulary import SUMMARY, fold, plain
 
@@ -227,6 +227,8 @@ def _is_apart(group: _Group, both: _Group, others: set[int]) -> bool:
             listing = all(isinstance(cell, str) and not parse_number(cell) for cell in cells.values())
         elif both.match.kind.name == "materials" and not claim.column.choices:
             listing = False  # in such a table all names differ
+        elif name == "condition" and not any(choice_of(text_of(c), claim.column) for c in cells.values()):
+            listing = False  # a list of conditions would have the unirradiated one
         else:
             listing = (
                 name != "specimen" and 1 < len(cells) == len(set(cells.values())) >= max(cells) - both.start
