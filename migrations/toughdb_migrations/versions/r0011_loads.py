@@ -1,0 +1,8 @@
+"""Loads, and a history from which each can be undone."""
+
+revision = "0011"
+down_revision = "0010"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,8 @@
+"""Former names of materials and conditions."""
+
+revision = "0013"
+down_revision = "0012"
+
+
+def upgrade() -> None:
+    pass

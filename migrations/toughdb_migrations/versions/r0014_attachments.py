@@ -1,0 +1,8 @@
+"""Attachments, and one spelling of each orientation."""
+
+revision = "0014"
+down_revision = "0013"
+
+
+def upgrade() -> None:
+    pass
