@@ -1,19 +1,14 @@
 """`toughdb withdraw`, `override` and `history`."""
 
 from dataclasses import astuple, fields
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from toughdb.cli.app import Condition, Material, opened, pairs
-from toughdb.cli.output import AsFormat, Format, print_out, print_rows, warn
-from toughdb.formatting import first_lines
+from toughdb.cli.change import DryRun, Reason, print_change
+from toughdb.cli.output import AsFormat, AsResultFormat, Format, ResultFormat, print_out, print_rows
 from toughdb.presentation.rounding import rounded
-
-if TYPE_CHECKING:
-    from toughdb.operations.changes.correct import Correction
-
-Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes into the history.")]
 
 
 def withdraw(
@@ -38,9 +33,8 @@ def withdraw(
     ] = None,
     several: Annotated[bool, typer.Option("--all", help="Take every row that matches.")] = False,
     undo: Annotated[bool, typer.Option("--undo", help="Bring withdrawn rows back.")] = False,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show what would change; store nothing.")
-    ] = False,
+    dry_run: DryRun = False,
+    layout: AsResultFormat = ResultFormat.TABLE,
 ) -> None:
     """Take measurements out of the results. They stay readable."""
     from toughdb.operations.changes import correct
@@ -51,9 +45,7 @@ def withdraw(
     selection = correct.Selection(material, specimens or (), kind, filters, several)
     with opened(context) as session:
         done = correct.withdraw(session, selection, reason, undo=undo, dry_run=dry_run)
-    _print("Restored" if undo else "Withdrew", done)
-    if dry_run:
-        print_out("Dry run: nothing was stored.")
+    print_change(done, layout)
 
 
 def override(
@@ -66,6 +58,8 @@ def override(
     ],
     reason: Reason,
     condition: Condition = None,
+    dry_run: DryRun = False,
+    layout: AsResultFormat = ResultFormat.TABLE,
 ) -> None:
     """Use the laboratory's own tensile value. The derived one is kept."""
     from toughdb.operations.changes import correct
@@ -80,16 +74,8 @@ def override(
         material, [specimen], "tensile", {"condition": condition} if condition else {}
     )
     with opened(context) as session:
-        _print("Changed", correct.override(session, selection, own, reason))
-
-
-def _print(verb: str, done: "Correction") -> None:
-    warn(done.warnings)
-    for line in (
-        *first_lines([f"{verb} {what}" for what in done.changed]),
-        *first_lines([*map(str, done.t0)]),
-    ):
-        print_out(line)
+        done = correct.override(session, selection, own, reason, dry_run=dry_run)
+    print_change(done, layout)
 
 
 def history(

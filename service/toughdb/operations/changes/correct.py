@@ -1,23 +1,20 @@
 """Withdrawing measurements, bringing them back, and overriding a tensile value."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from toughdb.db.bulk import update_row
-from toughdb.db.connection import Connection, explained
+from toughdb.db.connection import Connection
 from toughdb.db.models.tensile import OWN_VALUES
 from toughdb.db.names import name_key
-from toughdb.db.queries.lookup import Record, find_material
+from toughdb.db.queries.lookup import Record
 from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
 from toughdb.db.session import Session
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.formatting import first_lines, plain
-from toughdb.ingest.summary import T0Change
-from toughdb.operations.changes.load import checked_reason
-from toughdb.operations.changes.settle import after_commit, preview_t0, t0_before, t0_changes
+from toughdb.operations.changes.change import ChangeSummary, changing
 
 # By what users call them. A curve goes with its test, and a material's row holds only its description.
 WITHDRAWABLE = {
@@ -41,13 +38,6 @@ class Selection:
     """Whether one name, or the filters alone, may stand for more than one row."""
 
 
-@dataclass
-class Correction:
-    changed: list[str] = field(default_factory=list)
-    t0: Sequence[T0Change] = ()
-    warnings: list[str] = field(default_factory=list)
-
-
 def withdraw(
     session: Session,
     selection: Selection,
@@ -56,36 +46,38 @@ def withdraw(
     undo: bool = False,
     dry_run: bool = False,
     wait: bool = True,
-) -> Correction:
+) -> ChangeSummary:
     """A withdrawn row stays readable, and enters no result."""
-    reason = checked_reason(reason)
-    with _correcting(session, selection, reason, dry_run=dry_run, wait=wait) as (matches, done):
-        for measurement, row in matches:
+    with changing(session, "restore" if undo else "withdraw", reason, dry_run=dry_run, wait=wait) as change:
+        change.lock_named(selection.material)
+        for measurement, row in select(change.connection, change.materials, selection):
             if (row["withdrawn_reason"] is not None) == undo:
-                update_row(
-                    session.connection,
-                    measurement.table,
-                    row["id"],
-                    {"withdrawn_reason": None if undo else reason},
-                )
-                done.changed.append(measurement.describe(row))
+                values = {"withdrawn_reason": None if undo else change.reason}
+                update_row(change.connection, measurement.table, row["id"], values)
+                change.changed.append(f"{'Restored' if undo else 'Withdrew'} {measurement.describe(row)}")
             else:
                 state = "is not withdrawn" if undo else f"is withdrawn already ({row['withdrawn_reason']})"
-                done.warnings.append(f"The {measurement.describe(row)} {state}.")
-    return done
+                change.warnings.append(f"The {measurement.describe(row)} {state}.")
+    return change.summary()
 
 
 def override(
-    session: Session, selection: Selection, values: Mapping[str, float | None], reason: str
-) -> Correction:
+    session: Session,
+    selection: Selection,
+    values: Mapping[str, float | None],
+    reason: str,
+    *,
+    dry_run: bool = False,
+) -> ChangeSummary:
     """Give a tensile test the laboratory's own values. None goes back to the derived one."""
     for name, value in values.items():
         _check_own_value(name, value)
-    with _correcting(session, selection, checked_reason(reason), dry_run=False, wait=True) as (matches, done):
-        for measurement, row in matches:
-            update_row(session.connection, measurement.table, row["id"], values)
-            done.changed.append(measurement.describe(row))
-    return done
+    with changing(session, "override", reason, dry_run=dry_run) as change:
+        change.lock_named(selection.material)
+        for measurement, row in select(change.connection, change.materials, selection):
+            update_row(change.connection, measurement.table, row["id"], values)
+            change.changed.append(f"Changed {measurement.describe(row)}")
+    return change.summary()
 
 
 def _check_own_value(name: str, value: float | None) -> None:
@@ -101,26 +93,8 @@ def _check_own_value(name: str, value: float | None) -> None:
         )
 
 
-@contextmanager
-def _correcting(
-    session: Session, selection: Selection, reason: str, *, dry_run: bool, wait: bool
-) -> Iterator[tuple[list[Match], Correction]]:
-    connection, done = session.connection, Correction()
-    with explained(), connection.transaction(force_rollback=dry_run):
-        ids = [find_material(connection, selection.material)["id"]]
-        connection.execute("SELECT derived.lock_materials(%s::bigint[])", [ids])
-        connection.execute("SELECT set_config('toughdb.reason', %s, true)", [reason])
-        yield _select(connection, ids, selection), done
-        before = t0_before(connection, ids)
-        if dry_run:
-            preview_t0(session, ids)
-            done.t0 = t0_changes(connection, before)
-    if not dry_run:
-        done.t0, warnings = after_commit(session, ids, before, wait=wait)
-        done.warnings += warnings
-
-
-def _select(connection: Connection, ids: Sequence[int], selection: Selection) -> list[Match]:
+def select(connection: Connection, ids: Sequence[int], selection: Selection) -> list[Match]:
+    """The rows of these materials that a selection means."""
     if selection.kind is not None and selection.kind not in WITHDRAWABLE:
         raise ToughdbError(f"There is no kind {selection.kind}. Choose from {', '.join(WITHDRAWABLE)}.")
     if not (selection.specimens or selection.where or selection.several):

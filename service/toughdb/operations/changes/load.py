@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from toughdb.db.connection import Connection, explained
 from toughdb.db.session import Session
-from toughdb.errors import InputError, ToughdbError
+from toughdb.errors import InputError
 from toughdb.formatting import first_lines
-from toughdb.ingest.inputs import Gathered, Ingestible, gather, storable
+from toughdb.ingest.inputs import Gathered, Ingestible, gather
 from toughdb.ingest.store import store
 from toughdb.ingest.summary import IngestSummary
+from toughdb.operations.changes.change import checked_reason as checked_reason
 from toughdb.operations.changes.profiles import Saving, profiles_for, save_profile
 from toughdb.operations.changes.progress import SILENT, Progress
 from toughdb.operations.changes.settle import after_commit, preview_t0, t0_before, t0_changes
@@ -18,12 +19,6 @@ from toughdb.runtime import collector_paused
 
 _NO_SAVING = Saving()
 _MOST_CAUSES = 20
-
-
-def checked_reason(reason: str | None) -> str:
-    if not reason or not reason.strip():
-        raise ToughdbError("A change to stored data needs a reason. Give one with --reason TEXT.")
-    return storable(reason.strip())
 
 
 def _store(connection: Connection, gathered: Gathered, reason: str | None) -> tuple[IngestSummary, list[int]]:
