@@ -1,4 +1,6 @@
 import datetime
+import gc
+import resource
 
 import openpyxl
 import pandas as pd
@@ -89,3 +91,49 @@ def test_a_partly_filled_workbook_of_templates_loads(db, cli, tmp_path):
         )
     book.save(tmp_path / "filled.xlsx")
     assert sum(table.added for table in db.ingest(tmp_path / "filled.xlsx").tables) == 4
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_full_disk_leaves_the_place_as_it_was(a508, cli, tmp_path):
+    assert cli("export", tmp_path / "old").code == 0
+    for name in ("old.xlsx", "old.csv"):
+        (tmp_path / name).write_text("as it was")
+    before, limits = contents(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
+    for *command, name in (
+        ("export", "--force", "old.xlsx"),
+        ("export", "--templates", "new.xlsx"),
+        ("export", "--force", "old"),
+        ("export", "new/deeper"),
+        ("export", "--force", "--source", "fractography.csv", "old.csv"),
+    ):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+        try:
+            outcome = cli(*command, tmp_path / name)
+            gc.collect()
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        assert outcome.code == 1, command
+        assert f"Cannot write {tmp_path / name}: File too large" in outcome.err
+        assert contents(tmp_path) == before
+
+
+def test_a_forced_export_replaces_the_earlier_one_and_spares_other_files(db, cli, tmp_path):
+    db.ingest([toughness("A"), tensile_curve(), pd.DataFrame([{"material": "B", "grade": "b"}])])
+    cli("export", tmp_path / "blank", "--templates")
+    out = tmp_path / "out"
+    assert cli("export", out).code == 0
+    own = {
+        "charpy.csv": "\ufeffmaterial,specimen,temperature_c,energy_j\nC,1,0,50\n",
+        "flaws.csv": (tmp_path / "blank/flaws.csv").read_text() + "C,filled in\n",
+        "toughness.csv": (out / "toughness.csv").read_text() + "edited since\n",
+        "copy.csv": (out / "toughness.csv").read_text(),
+    }
+    for name, text in own.items():
+        (out / name).write_text(text)
+    outcome = cli("export", out, "--material", "B", "--force")
+    assert {path.name for path in out.iterdir()} == {".toughdb-export", "materials.csv", *own}
+    assert "also holds charpy.csv, copy.csv, flaws.csv" in outcome.err

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from toughdb.cli.app import opened
-from toughdb.cli.output import print_out
+from toughdb.cli.output import print_out, warn
 from toughdb.errors import ToughdbError
 from toughdb.formatting import first_lines
 
@@ -21,14 +21,16 @@ def export(
         str | None, typer.Option(metavar="NAME|SHA256", help="Give back this source file, byte for byte.")
     ] = None,
     blank: Annotated[bool, typer.Option("--templates", help="Write a blank table of each kind.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Overwrite files, and replace an earlier export.")
+    ] = False,
 ) -> None:
     """Write the data as tables that load again, or a source file, or templates."""
     if sum(map(bool, (materials, source, blank))) > 1:
         raise typer.BadParameter("--material, --source and --templates exclude each other")
     from toughdb.db.connection import snapshot
     from toughdb.db.queries.lookup import find_material, has_materials
-    from toughdb.export.files import write_sheets, write_source
+    from toughdb.export.files import other_files, write_sheets, write_source
     from toughdb.export.tables import sheets, templates
 
     if blank:
@@ -43,3 +45,5 @@ def export(
             ids = [find_material(connection, name)["id"] for name in materials] if materials else None
             names = write_sheets(sheets(connection, ids), path, overwrite=force)
     print_out(f"Wrote {path}: {', '.join(first_lines(names))}")
+    if not blank and (others := other_files(path, names)):
+        warn([f"{path} also holds {', '.join(first_lines(others, 5))}, which this export did not write."])

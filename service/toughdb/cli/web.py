@@ -80,7 +80,7 @@ def report(
 ) -> None:
     """Write a material's report as one HTML file, for printing on A4."""
     from toughdb.db.connection import snapshot
-    from toughdb.export.files import drafted
+    from toughdb.drafts import drafted
     from toughdb.web.report import make_report
 
     with opened(context) as session, snapshot(session.connection):

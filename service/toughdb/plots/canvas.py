@@ -11,6 +11,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from toughdb.drafts import drafted
 from toughdb.errors import ToughdbError
 
 INK = "#1c2530"
@@ -65,4 +66,5 @@ def save(figure: Figure, path: Path) -> None:
     file_format = path.suffix.lower().removeprefix(".")
     if file_format not in FORMATS:
         raise ToughdbError(f"Cannot save a plot as {path}. End the name in .png, .svg or .pdf.")
-    path.write_bytes(render(figure, file_format))
+    with drafted(path, overwrite=True) as draft:
+        draft.write_bytes(render(figure, file_format))
