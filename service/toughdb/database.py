@@ -117,6 +117,8 @@ class Database:
         """Run one read-only query. `params` fills its `%s` or `%(name)s` placeholders."""
         import pandas as pd
 
+        for warning in self._open().query_warnings():
+            warnings.warn(warning, stacklevel=2)
         columns, rows = self._open().select(sql, params)
         return pd.DataFrame.from_records(rows, columns=columns, coerce_float=True)
 

@@ -39,7 +39,7 @@ def contents(url):
 
 def restore(url, path, **options):
     with open_connection(url) as connection:
-        return restore_backup(connection, path, **options)
+        return restore_backup(connection, path, **options).rows
 
 
 def rewritten(path, target, change):

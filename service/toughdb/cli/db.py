@@ -1,7 +1,6 @@
 """`toughdb db`."""
 
-import os
-import shutil
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -36,25 +35,19 @@ def upgrade(context: typer.Context) -> None:
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
 def shell(context: typer.Context) -> None:
     """Open psql, with the right to write. Further arguments go to psql."""
-    from psycopg.conninfo import conninfo_to_dict, make_conninfo
-
-    from toughdb.db.embedded import binary
+    from toughdb.db.psql import psql_command
     from toughdb.operations.changes.settle import settle
 
-    with opened(context) as session:
-        parameters = {name: str(value) for name, value in conninfo_to_dict(session.url).items()}
-        environment = dict(os.environ)
-        if password := parameters.pop("password", None):
-            environment["PGPASSWORD"] = password  # an argument would show in the list of processes
-        user = session.settings.user.replace("\\", "\\\\").replace(" ", "\\ ")
-        options = parameters.get("options") or environment.get("PGOPTIONS", "")
-        parameters["options"] = f"{options} -c toughdb.user={user} -c search_path=reports,public"
-        psql = (session.settings.database_url and shutil.which("psql")) or binary("psql")
+    with opened(context) as session, psql_command(session) as (command, environment, needs_psqlrc):
+        if needs_psqlrc and any(re.match(r"--no-psqlrc|-[abeEHlnqsStwWxzA01]*X", a) for a in context.args):
+            warn(
+                [
+                    "Behind a pooler, -X leaves changes under the login's name, and `reports` off the search path."
+                ]
+            )
         # Ctrl-C cancels psql's query; it must not stop the server under it.
         previous = signal.signal(signal.SIGINT, lambda *_: None)
-        code = subprocess.call(
-            [psql, "--dbname", make_conninfo("", **parameters), *context.args], env=environment
-        )
+        code = subprocess.call([*command, *context.args], env=environment)
         signal.signal(signal.SIGINT, previous)
         warn(settle(session, None))
     raise typer.Exit(1 if code else 0)
@@ -81,6 +74,9 @@ def restore(
     replace: Annotated[
         bool, typer.Option("--replace", help="Discard the data that is in the database.")
     ] = False,
+    with_tokens: Annotated[
+        bool, typer.Option("--with-tokens", help="Add the backup's tokens to those that the database has.")
+    ] = False,
 ) -> None:
     """Load a backup into an empty database, wholly or not at all."""
     from toughdb.db.restore import restore_backup
@@ -88,10 +84,10 @@ def restore(
     from toughdb.recompute.verify import queue_old_versions
 
     with opened(context, any_revision=True) as session:
-        rows = restore_backup(session.connection, file, replace=replace)
+        restored = restore_backup(session.connection, file, replace=replace, with_tokens=with_tokens)
+        print_out("\n".join([f"Restored {counted(restored.rows, 'row')} from {file}.", *restored.tokens]))
         queue_old_versions(session.connection)
         warn(settle(session, None))
-    print_out(f"Restored {counted(rows, 'row')} from {file}.")
 
 
 @app.command()

@@ -20,6 +20,7 @@ def sql(
     text = sys.stdin.read() if query == "-" else query
     with opened(context) as session:
         stale = any_stale(session.connection)
+        warn(session.query_warnings())
         columns, rows = session.select(text)
     print_rows(columns, rows, style)
     if stale:

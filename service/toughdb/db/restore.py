@@ -3,6 +3,7 @@
 import json
 import logging
 import zipfile
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,6 +13,7 @@ from psycopg import sql
 from toughdb.db import schema
 from toughdb.db.backup import FORMAT, MANIFEST, data_tables, identifier, lift_time_limits, member
 from toughdb.db.bulk import column_list
+from toughdb.db.carry_over import note_access, put_back
 from toughdb.db.connection import Connection, first_line, scalar
 from toughdb.errors import ToughdbError
 from toughdb_migrations import SCHEMAS, revisions
@@ -46,13 +48,23 @@ class _DamagedError(Exception):
     pass
 
 
-def restore_backup(connection: Connection, path: Path, *, replace: bool = False) -> int:
-    """Returns the number of rows. A backup of an older revision is loaded as it was, and then migrated."""
+@dataclass(frozen=True)
+class Restored:
+    rows: int
+    tokens: list[str]
+    """Sentences on what became of them."""
+
+
+def restore_backup(
+    connection: Connection, path: Path, *, replace: bool = False, with_tokens: bool = False
+) -> Restored:
+    """A backup of an older revision is loaded as it was, and then migrated."""
     try:
         with path.open("rb") as file, _checked_archive(file) as archive, connection.transaction():
             revision, tables = _read_manifest(archive)
             lift_time_limits(connection)
             before = _names(connection, _RELATIONS)
+            access = note_access(connection)
             _clear(connection, replace=replace)
             schema.migrate(connection, revision)
             expected = data_tables(connection)
@@ -62,13 +74,14 @@ def restore_backup(connection: Connection, path: Path, *, replace: bool = False)
                 _load(connection, archive, table, *tables[table])
             schema.migrate(connection, revisions()[-1])
             _refuse_to_drop(before - _names(connection, _RELATIONS))
+            tokens = put_back(connection, access, with_tokens=with_tokens)
     except (_DamagedError, psycopg.DataError, psycopg.IntegrityError) as error:
         raise _damaged(path, error) from None
     for table in sorted(tables.keys() - expected.keys()):
         _log.warning(
             "%s is not toughdb's, and was left out. Its rows are in the backup as %s.", table, member(table)
         )
-    return sum(tables[table][1] for table in expected)
+    return Restored(sum(tables[table][1] for table in expected), tokens)
 
 
 def _checked_archive(file: IO[bytes]) -> zipfile.ZipFile:

@@ -1,32 +1,42 @@
-"""Read-only access: a role for analysts, and the login that runs users' queries."""
+"""The roles of a database: groups for readers and for writers, and the login that runs users' queries."""
 
 import hashlib
 import secrets
-from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import NamedTuple
 
 import psycopg
 from psycopg import sql
 
-from toughdb.db.connection import Connection, first_line, open_connection, scalar
+from toughdb.db.connection import Connection, scalar
 from toughdb.errors import ToughdbError
 
 _PROVISION_LOCK = 0x746F756769
 _LONGEST_ROLE_BYTES = 63
 _READABLE = sql.SQL("reports, lab, audit, derived")
 
-Parameters = Sequence[Any] | Mapping[str, Any] | None
+
+class RoleNames(NamedTuple):
+    readers: str
+    login: str
+    """The member of `readers` that runs users' queries."""
+    writers: str
 
 
-def role_names(database: str) -> tuple[str, str]:
-    """The group that may read one database, and the login in it.
-
-    Roles belong to the whole server, so each database has its own pair.
-    """
+def role_names(database: str) -> RoleNames:
+    """Roles belong to the whole server, so each database has its own."""
     suffix = "" if database == "toughdb" else f"_{database}"
     if len(f"toughdb_reader{suffix}".encode()) > _LONGEST_ROLE_BYTES:
         suffix = "_" + hashlib.sha256(database.encode()).hexdigest()[:16]
-    return f"toughdb_reader{suffix}", f"toughdb_sql{suffix}"
+    return RoleNames(f"toughdb_reader{suffix}", f"toughdb_sql{suffix}", f"toughdb_writer{suffix}")
+
+
+def _database(connection: Connection) -> str:
+    """The server's name for it. The one in the URL may be a pooler's alias."""
+    return str(scalar(connection, "SELECT current_database()"))
+
+
+def names_in(connection: Connection) -> RoleNames:
+    return role_names(_database(connection))
 
 
 def role_exists(connection: Connection, name: str) -> bool:
@@ -41,7 +51,7 @@ def set_password(connection: Connection, login: str, password: str) -> None:
 
 def provision(connection: Connection) -> None:
     """Make the roles and their grants, as far as this login is allowed to."""
-    group, login = role_names(connection.info.dbname)
+    group, login, _ = names_in(connection)
     for step in (_grant_reading, _create_login):
         try:
             with connection.transaction():
@@ -61,7 +71,7 @@ def _grant_reading(connection: Connection, group: str, _login: str) -> None:
         GRANT SELECT ON ALL TABLES IN SCHEMA {readable} TO {role};
         GRANT SELECT ON admin.toughdb_version TO {role}
     """
-    database = sql.Identifier(connection.info.dbname)
+    database = sql.Identifier(_database(connection))
     connection.execute(sql.SQL(grants).format(database=database, role=role, readable=_READABLE))
 
 
@@ -78,61 +88,9 @@ def _create_login(connection: Connection, group: str, login: str) -> None:
     set_password(connection, login, password)
 
 
-def _log_in(owner: Connection, url: str) -> Connection | None:
-    login = role_names(owner.info.dbname)[1]
-    password = scalar(
-        owner,
-        "SELECT password FROM admin.sql_logins JOIN pg_roles ON rolname = name"
-        " WHERE name = %s AND has_schema_privilege(pg_roles.oid, 'reports', 'USAGE')",
-        [login],
-    )
-    try:
-        return password and open_connection(url, user=login, password=password, dbname=owner.info.dbname)
-    except ToughdbError:
-        return None
-
-
-def open_reader(owner: Connection, url: str) -> Connection:
-    """A connection for users' own queries.
-
-    Where the server lets us neither make a login nor use it, the read-only transaction of `select`
-    is the only guard.
-    """
-    connection = None
-    if scalar(owner, "SELECT has_table_privilege('admin.sql_logins', 'SELECT')"):
-        connection = _log_in(owner, url)
-        if connection is None:
-            provision(owner)
-            connection = _log_in(owner, url)
-    connection = connection or open_connection(url)
-    connection.read_only = True
-    connection.execute("SET search_path = reports, public")
-    return connection
-
-
-def select(reader: Connection, query: str, parameters: Parameters = None) -> tuple[list[str], list[Any]]:
-    """Run one statement in a read-only transaction. Gives its column names and rows."""
-    try:
-        # A pipeline takes one statement at a time, so the query cannot end the transaction and go on.
-        with reader.transaction(force_rollback=True):
-            with reader.pipeline():
-                cursor = reader.execute(query.encode(), parameters)
-            if cursor.description is None:
-                raise ToughdbError("The statement gives no rows. Only queries can be run here.")
-            found = [column.name for column in cursor.description], cursor.fetchall()
-    except (psycopg.errors.ReadOnlySqlTransaction, psycopg.errors.InsufficientPrivilege) as error:
-        raise ToughdbError(
-            f"Queries are read-only: {first_line(error)}."
-            " Change data with `toughdb ingest`, `toughdb withdraw` or `toughdb db shell`."
-        ) from None
-    except (psycopg.ProgrammingError, psycopg.DataError, psycopg.NotSupportedError, UnicodeError) as error:
-        raise ToughdbError(f"The query failed: {error}") from None
-    return found
-
-
 def add_login(connection: Connection, name: str) -> str:
     """Create a login in the reading group, and return its password."""
-    group, login = role_names(connection.info.dbname)
+    group, login, _ = names_in(connection)
     if not 0 < len(name.encode()) <= _LONGEST_ROLE_BYTES:
         raise ToughdbError(f"A login's name takes 1 to {_LONGEST_ROLE_BYTES} bytes. Choose another.")
     password = secrets.token_urlsafe(18)

@@ -3,8 +3,9 @@
 from contextlib import ExitStack
 from typing import Any, Self
 
-from toughdb.db import roles, schema
-from toughdb.db.connection import Connection, explained, open_connection, server_url
+from toughdb.db import schema
+from toughdb.db.connection import explained, open_connection, server_url
+from toughdb.db.reader import Parameters, Reader, open_reader
 from toughdb.settings import Settings
 
 
@@ -13,7 +14,7 @@ class Session:
 
     def __init__(self, settings: Settings, *, any_revision: bool = False) -> None:
         self.settings = settings
-        self._reader: Connection | None = None
+        self._reader: Reader | None = None
         with ExitStack() as stack, explained():
             self.url = stack.enter_context(server_url(settings))
             self.connection = open_connection(self.url, settings.user)
@@ -22,13 +23,22 @@ class Session:
                 schema.require_current(self.connection, self.url)
             self._stack = stack.pop_all()
 
-    def select(self, query: str, parameters: roles.Parameters = None) -> tuple[list[str], list[Any]]:
+    def select(self, query: str, parameters: Parameters = None) -> tuple[list[str], list[Any]]:
         """Run a user's query, read-only. Gives the column names and the rows."""
         with explained():
-            if self._reader is None:
-                self._reader = roles.open_reader(self.connection, self.url)
-                self._stack.callback(self._reader.close)
-            return roles.select(self._reader, query, parameters)
+            return self._open_reader().select(query, parameters)
+
+    def query_warnings(self) -> list[str]:
+        """What a user must know about the rights with which `select` runs."""
+        with explained():
+            warning = self._open_reader().warning
+        return [warning] if warning else []
+
+    def _open_reader(self) -> Reader:
+        if self._reader is None:
+            self._reader = open_reader(self.connection, self.url)
+            self._stack.callback(self._reader.connection.close)
+        return self._reader
 
     def act_as(self, user: str) -> None:
         """Record the changes that follow under this name."""
