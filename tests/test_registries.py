@@ -64,7 +64,7 @@ def test_every_measurement_can_be_queried_and_named(session):
 
 
 def test_every_measured_table_keeps_its_history_and_is_watched(sql):
-    for trigger in ("kept", "versioned", "queue_inserts", "queue_updates"):
+    for trigger in ("kept", "versioned", "queue_inserts", "queue_updates", "queue_deletes"):
         tables = (
             f"SELECT relname FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid WHERE tgname = '{trigger}'"
         )

@@ -5,7 +5,7 @@ SELECT d.material, d.condition, d.orientation,
     r.confidence, r.rt_t0_c, r.t0_screened_c, r.homogeneous,
     coalesce(r.warnings, '{not-computed}') AS warnings, d.stale,
     d.id AS data_set_id, h.method_version, h.fingerprint, h.computed_at
-FROM derived.data_set_states d
+FROM derived.live_data_set_states d
 LEFT JOIN derived.t0_results r ON r.result_id = d.result_id
 LEFT JOIN derived.results h ON h.id = d.result_id
 WHERE d.analysis = 't0' AND (r.result_id IS NOT NULL OR d.stale);
@@ -26,7 +26,7 @@ SELECT d.material, d.condition, d.orientation,
     r.kjc_median_mpa_sqrt_m, r.kjc_median_1t_mpa_sqrt_m, r.t0_c, coalesce(r.valid, false) AS valid,
     r.margin_c, r.confidence,
     coalesce(r.warnings, '{not-computed}') AS warnings, d.stale, d.id AS data_set_id
-FROM derived.data_set_states d
+FROM derived.live_data_set_states d
 LEFT JOIN derived.group_results r ON r.result_id = d.result_id
 WHERE d.analysis = 't0' AND (r.result_id IS NOT NULL OR d.stale);
 
@@ -35,7 +35,7 @@ SELECT d.material, d.condition, d.orientation,
     r.geometry, r.thickness_mm, r.width_mm, r.method, r.sigma_c_mpa, r.low_mpa, r.high_mpa, r.n, r.n_skipped,
     r.stress_field, r.q_curve,
     coalesce(r.warnings, '{not-computed}') AS warnings, d.stale, d.id AS data_set_id
-FROM derived.data_set_states d
+FROM derived.live_data_set_states d
 LEFT JOIN derived.cleavage_results r ON r.result_id = d.result_id
 WHERE d.analysis = 'cleavage_stress' AND (r.result_id IS NOT NULL OR d.stale);
 

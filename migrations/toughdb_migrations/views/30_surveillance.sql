@@ -4,7 +4,7 @@ SELECT d.material, d.condition, d.orientation, r.n_tested,
     r.midpoint_c, r.half_width_c, r.curve_upper_j, r.rms_j,
     r.t_expansion_c, r.t_expansion_sd_c, r.t_shear_c, r.t_shear_sd_c,
     coalesce(r.warnings, '{not-computed}') AS warnings, d.stale, d.id AS data_set_id
-FROM derived.data_set_states d
+FROM derived.live_data_set_states d
 LEFT JOIN derived.charpy_results r ON r.result_id = d.result_id
 WHERE d.analysis = 'charpy' AND (r.result_id IS NOT NULL OR d.stale);
 
@@ -32,7 +32,7 @@ SELECT s.material, c.name AS condition, r.orientation, r.plant, r.capsule, r.flu
 FROM derived.surveillance_states s
 JOIN lab.conditions c ON c.material_id = s.material_id AND c.name <> 'unirradiated'
 LEFT JOIN derived.shift_results r ON r.result_id = s.result_id AND r.condition_id = c.id
-WHERE r.result_id IS NOT NULL OR s.stale;
+WHERE CASE WHEN s.stale THEN EXISTS (SELECT FROM derived.live_conditions WHERE id = c.id OFFSET 0) ELSE r.result_id IS NOT NULL END;
 
 CREATE OR REPLACE VIEW reports.chemistry_factors AS
 SELECT s.material, NULL::text AS condition, NULL::text AS orientation,
@@ -42,7 +42,7 @@ SELECT s.material, NULL::text AS condition, NULL::text AS orientation,
     coalesce(r.warnings, '{not-computed}') AS warnings, s.stale
 FROM derived.surveillance_states s
 LEFT JOIN derived.factor_results r ON r.result_id = s.result_id
-WHERE r.result_id IS NOT NULL OR s.stale;
+WHERE CASE WHEN s.stale THEN EXISTS (SELECT FROM derived.live_materials WHERE id = s.material_id OFFSET 0) ELSE r.result_id IS NOT NULL END;
 
 CREATE OR REPLACE VIEW derived.component_states AS
 SELECT s.material, s.stale, k.id, lab.name_key(k.plant) AS plant_key, k.plant, k.component, k.efpy,

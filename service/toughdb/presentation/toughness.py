@@ -15,6 +15,7 @@ DATA_SET_LIST = ResultTable(
     short_labels={"n_tested": "tests", "valid": "valid", "stale": "stale"},
 )
 MATERIAL_DATA_SETS = ResultTable("Data sets", "condition orientation n_tested t0_c valid homogeneous? stale?")
+WITHDRAWN_DATA_SETS = ResultTable("Data sets with every test withdrawn", "condition orientation")
 REPORTED_DATA_SETS = ResultTable(
     "All data sets", "condition orientation? n_tested t0_c valid homogeneous? confidence doubts"
 )

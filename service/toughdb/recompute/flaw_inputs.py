@@ -10,7 +10,7 @@ from toughdb.mechanics.tensile import DOUBTS
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.recompute.inputs import properties_of
 
-_CONDITIONS = "SELECT name, id FROM lab.conditions WHERE material_id = %s ORDER BY id"
+_CONDITIONS = "SELECT name, id FROM derived.live_conditions WHERE material_id = %s ORDER BY id"
 
 _DATA_SETS = """
     SELECT d.id, c.name, d.orientation, r.t0_c, r.t0_screened_c, r.valid, r.homogeneous
@@ -61,7 +61,7 @@ _STALE = "SELECT EXISTS (SELECT FROM derived.queue WHERE material_id = %s AND an
 
 
 def conditions_of(connection: Connection, material_id: int) -> dict[str, int]:
-    """The ids, by name."""
+    """The ids of those that have something live, by name."""
     return dict(connection.execute(_CONDITIONS, [material_id]).fetchall())
 
 

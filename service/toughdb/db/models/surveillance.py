@@ -110,7 +110,8 @@ factor_results = result_table(
 
 projection_results = result_table(
     "projection_results",
-    refers("component_id", "lab.components.id"),
+    # No foreign key: an earlier result outlives a component that is taken back.
+    sa.Column("component_id", sa.BigInteger, nullable=False),
     sa.Column("basis", sa.Text),
     *plain(sa.Double, "cf_f table_cf_f fitted_cf_f rt_ndt_f shift_f margin_f rt_pts_f"),
     *plain(sa.Double, "art_quarter_f art_three_quarter_f rt_pts_table_f rt_pts_fitted_f screening_limit_f"),

@@ -109,7 +109,8 @@ cleavage_results = result_table(
 
 reading_results = result_table(
     "reading_results",
-    refers("reading_id", "lab.readings.id"),
+    # No foreign key: an earlier result outlives a reading that is taken back.
+    sa.Column("reading_id", sa.BigInteger, nullable=False),
     sa.Column("rwl_theory_um", sa.Double),
     sa.UniqueConstraint("result_id", "reading_id"),
 )

@@ -37,7 +37,8 @@ targets = table(
     identity(),
     sa.Column("analysis", sa.Text, nullable=False),
     sa.Column("subject_id", sa.BigInteger, nullable=False),
-    # Triggers copy these ids from rows that cannot be deleted. Checking them again would slow a large load.
+    # Triggers copy these ids from rows that cannot be deleted, and follow an item that moves.
+    # Checking them again would slow a large load.
     sa.Column("material_id", sa.BigInteger, nullable=False, index=True),
     sa.Column("condition_id", sa.BigInteger, index=True),
     # The current result. Results point back here, so a foreign key would close a cycle.
@@ -68,6 +69,19 @@ queue = table(
         postgresql_where=sa.text("lease IS NULL AND NOT parked"),
     ),
     sa.Index("ix_queue_leased", "lease", postgresql_where=sa.text("lease IS NOT NULL")),
+)
+
+last_writers = table(
+    "derived.last_writers",
+    sa.Column("material_id", sa.BigInteger, primary_key=True, autoincrement=False),
+    # The transaction that last changed an input. One with an older snapshot cannot overwrite this, and fails.
+    sa.Column("writer", sa.Text, nullable=False),
+)
+
+# The data sets with no live test. Triggers keep it, so that a list need not look at the tests.
+dormant_data_sets = table(
+    "derived.dormant_data_sets",
+    sa.Column("data_set_id", sa.BigInteger, primary_key=True, autoincrement=False),
 )
 
 results = table(

@@ -150,6 +150,8 @@ _RESULTS = """
     LEFT JOIN derived.t0_results r ON r.result_id = t.result_id AND r.position = 0
     LEFT JOIN derived.queue q ON q.target_id = t.id
 """
+_LIVE = "NOT EXISTS (SELECT FROM derived.dormant_data_sets WHERE data_set_id = d.id)"
+_COUNT = "(SELECT count(*) FROM lab.data_sets) - (SELECT count(*) FROM derived.dormant_data_sets)"
 _STATES = """
     SELECT ARRAY(SELECT DISTINCT name FROM lab.conditions), ARRAY(SELECT DISTINCT orientation FROM lab.data_sets)
 """
@@ -181,7 +183,7 @@ def _holding(search: str, conditions: Sequence[str] = (), orientations: Sequence
 def list_data_sets(
     connection: Connection, search: str, sort: str, limit: int | None, offset: int = 0
 ) -> tuple[list[dict[str, Any]], int]:
-    """One page of the data sets whose names hold every word of `search`, and how many there are in all."""
+    """One page of the live data sets whose names hold every word of `search`, and how many there are in all."""
     key = sort.removeprefix("-")
     if key not in DATA_SET_ORDERS:
         raise ToughdbError(f"Cannot sort by {key}. Choose from {', '.join(DATA_SET_ORDERS)}.")
@@ -191,20 +193,24 @@ def list_data_sets(
         (states,) = connection.execute(_STATES)
         count, joins, where = "count(*) OVER ()", _NAMES + _RESULTS, _holding(search, *states)
     else:
-        count, where = "(SELECT count(*) FROM lab.data_sets)", sql.SQL("true")
+        count, where = _COUNT, sql.SQL("true")
         joins = _NAMES if key == "material" else _RESULTS
     query = f"""
-        SELECT d.id, {count} FROM lab.data_sets d {joins} WHERE {{}} ORDER BY {order}, d.id LIMIT {{}} OFFSET {{}}
+        SELECT d.id, {count} FROM lab.data_sets d {joins}
+        WHERE {_LIVE} AND {{}} ORDER BY {order}, d.id LIMIT {{}} OFFSET {{}}
     """
     page = connection.execute(sql.SQL(query).format(where, limit, offset)).fetchall()
     return records(connection, _LISTED, [[found[0] for found in page]]), page[0][1] if page else 0
 
 
 def materials_without_data_sets(connection: Connection, search: str, limit: int) -> list[dict[str, Any]]:
-    """The first of those whose names hold every word of `search`."""
+    """The first of the live ones whose names hold every word of `search`."""
     query = """
-        SELECT name AS material FROM lab.materials m
-        WHERE NOT EXISTS (SELECT FROM derived.named_data_sets WHERE material_id = m.id) AND {} ORDER BY name LIMIT {}
+        SELECT name AS material FROM (
+            SELECT id, name FROM lab.materials m
+            WHERE NOT EXISTS (SELECT FROM derived.live_data_sets WHERE material_id = m.id) AND {} ORDER BY name OFFSET 0
+        ) m
+        WHERE EXISTS (SELECT FROM derived.live_materials WHERE id = m.id OFFSET 0) ORDER BY name LIMIT {}
     """
     return records(connection, sql.SQL(query).format(_holding(search), limit))
 

@@ -21,7 +21,9 @@ def find_material(connection: Connection, name: str) -> Record:
     found = records(connection, "SELECT * FROM lab.materials WHERE lab.name_key(name) = %s", [name_key(name)])
     if found:
         return found[0]
-    stored = scalar(connection, "SELECT ARRAY(SELECT name FROM lab.materials ORDER BY id DESC LIMIT 5000)")
+    stored = scalar(
+        connection, "SELECT ARRAY(SELECT name FROM derived.live_materials ORDER BY id DESC LIMIT 5000)"
+    )
     names = {name_key(other): other for other in stored}
     near = get_close_matches(name_key(name), names, cutoff=0.5)
     hint = (
@@ -52,9 +54,9 @@ def data_set_by_id(connection: Connection, data_set_id: int) -> Record:
 def find_data_sets(
     connection: Connection, material: str, condition: str | None = None, orientation: str | None = None
 ) -> list[Record]:
-    """A material's data sets, the unirradiated ones first. The orientation `unknown` finds those with none."""
+    """A material's live data sets, the unirradiated ones first. The orientation `unknown` finds those with none."""
     query = """
-        SELECT * FROM derived.named_data_sets WHERE material_id = %s
+        SELECT * FROM derived.live_data_sets WHERE material_id = %s
         ORDER BY condition <> 'unirradiated', condition, orientation
     """
     stored = records(connection, query, [find_material(connection, material)["id"]])
@@ -69,6 +71,19 @@ def find_data_sets(
     if stored and not found:
         raise NotFoundError(f"No data set matches. There are: {'; '.join(map(title_of, stored))}.")
     return found
+
+
+def withdrawn_data_sets(connection: Connection, material_id: int) -> list[Record]:
+    """A material's data sets that have tests, all of them withdrawn."""
+    query = """
+        SELECT d.* FROM derived.named_data_sets d JOIN derived.dormant_data_sets ON data_set_id = d.id
+        WHERE material_id = %s AND EXISTS (
+            SELECT FROM reports.specimens WHERE data_set_id = d.id
+            UNION ALL SELECT FROM reports.charpy_tests WHERE data_set_id = d.id OFFSET 0
+        )
+        ORDER BY condition <> 'unirradiated', condition, orientation
+    """
+    return records(connection, query, [material_id])
 
 
 def find_toughness_set(
@@ -121,6 +136,11 @@ class Toughness:
     readings: list[Record]
 
 
+def specimens_of(connection: Connection, data_set_id: int) -> list[Record]:
+    """A data set's toughness tests, withdrawn ones too."""
+    return rows_of(connection, "specimens", data_set_id, "temperature_c, geometry, specimen_id")
+
+
 def toughness_of(connection: Connection, data_set_id: int) -> Toughness | None:
     """None for a data set without toughness tests. Call it inside `snapshot`, so that the parts agree."""
     t0 = rows_of(connection, "t0", data_set_id)
@@ -130,7 +150,7 @@ def toughness_of(connection: Connection, data_set_id: int) -> Toughness | None:
         t0[0],
         rows_of(connection, "t0_by_temperature", data_set_id, "geometry, thickness_mm, temperature_c"),
         rows_of(connection, "cleavage_stress", data_set_id, "geometry, thickness_mm, width_mm, method"),
-        rows_of(connection, "specimens", data_set_id, "temperature_c, geometry, specimen_id"),
+        specimens_of(connection, data_set_id),
         rows_of(connection, "fractography", data_set_id, "specimen_id, reading_id"),
     )
 

@@ -10,7 +10,9 @@ _FLAWS = Store(
     flaws, ("material_id", "flaw"), naming("flaw {}", "flaw"), names=("flaw", "condition", "orientation")
 )
 
-_CONDITIONS = "SELECT material_id, lab.name_key(name) FROM lab.conditions WHERE material_id = ANY(%s)"
+_CONDITIONS = (
+    "SELECT material_id, lab.name_key(name) FROM derived.live_conditions WHERE material_id = ANY(%s)"
+)
 
 
 def store(batch: Batch, incoming: Incoming) -> None:

@@ -97,7 +97,9 @@ def _untested(
     connection: Connection, material: str, condition: str | None, orientation: str | None
 ) -> StoredSet:
     found = find_material(connection, material)
-    stored = records(connection, "SELECT id, name FROM lab.conditions WHERE material_id = %s", [found["id"]])
+    stored = records(
+        connection, "SELECT id, name FROM derived.live_conditions WHERE material_id = %s", [found["id"]]
+    )
     wanted = [row for row in stored if not condition or name_key(row["name"]) == name_key(condition)]
     if len(wanted) > 1 or (condition and not wanted):
         names = ", ".join(sorted(row["name"] for row in stored)) or "none"

@@ -27,12 +27,15 @@ class _Inputs:
     steel: StoredSteel | None
 
 
-def _load(connection: Connection, targets: Sequence[Target]) -> list[_Inputs]:
+def _load(connection: Connection, targets: Sequence[Target]) -> list[_Inputs | None]:
+    """None for a case that has been taken back."""
     cases = {case.pop("id"): case for case in records(connection, _CASES, [[t.subject_id for t in targets]])}
     steel_at = cache(partial(load_steel, connection))
-    loaded = []
+    loaded: list[_Inputs | None] = []
     for target in targets:
-        case = cases[target.subject_id]
+        if (case := cases.get(target.subject_id)) is None:
+            loaded.append(None)
+            continue
         steel = steel_at(target.material_id, case["condition"], case["orientation"], case["temperature_c"])
         loaded.append(_Inputs(case, steel))
     return loaded
@@ -80,8 +83,8 @@ def _assess(case: Mapping[str, Any], stored: StoredSteel | None) -> dict[str, An
         return basis | {"reason": str(error), "warnings": codes}
 
 
-def _compute(inputs: _Inputs) -> Rows:
-    if inputs.case["withdrawn_reason"] is not None:
+def _compute(inputs: _Inputs | None) -> Rows:
+    if inputs is None or inputs.case["withdrawn_reason"] is not None:
         return {}
     return {assessment_results: [row(assessment_results, **_assess(inputs.case, inputs.steel))]}
 

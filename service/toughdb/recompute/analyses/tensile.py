@@ -13,8 +13,8 @@ from toughdb.recompute.inputs import grouped
 _PLACED = "SELECT id, temperature_c IS NOT NULL FROM lab.tensile_tests WHERE id = ANY(%s)"
 _GIVEN_BY = {"yield_mpa": ("rp02_mpa", "rel_mpa"), "uts_mpa": ("rm_mpa",), "modulus_gpa": ("modulus_gpa",)}
 
-Inputs = tuple[Curve | None, bool]
-"""The curve, and whether the test has a temperature."""
+Inputs = tuple[Curve | None, bool] | None
+"""The curve, and whether the test has a temperature. None for a test that has been taken back."""
 
 
 def _load(connection: Connection, targets: Sequence[Target]) -> list[Inputs]:
@@ -22,6 +22,8 @@ def _load(connection: Connection, targets: Sequence[Target]) -> list[Inputs]:
     curves = (load_curve(connection, t.subject_id) for t in targets)
     return [
         (None if curve is None or curve.withdrawn_reason else curve, placed[t.subject_id][0][0])
+        if placed[t.subject_id]
+        else None
         for t, curve in zip(targets, curves, strict=True)
     ]
 
@@ -37,6 +39,8 @@ def _doubted(result: TensileResult, sound: Mapping[str, float | None]) -> tuple[
 
 
 def _compute(inputs: Inputs) -> Rows:
+    if inputs is None:
+        return {}
     curve, placed = inputs
     unplaced = () if placed else (WarningCode.TENSILE_NO_TEMPERATURE,)
     if curve is None:

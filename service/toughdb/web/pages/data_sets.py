@@ -76,20 +76,22 @@ def data_set_csv(request: Request, q: Search = "", sort: str = "material") -> Re
 
 
 def _toughness_tables(
-    request: Request, connection: Connection, results: lookup.Toughness, most: int | None
+    request: Request, connection: Connection, key: int, results: lookup.Toughness | None, most: int | None
 ) -> list[PageTable]:
+    """A data set whose tests are all withdrawn has no results, but shows the tests so that they can be restored."""
+    tests = results.specimens if results else lookup.specimens_of(connection, key)
     specimens = PageTable(
         toughness.SPECIMENS,
-        [s | {"remark": toughness.remark_on(s)} for s in results.specimens],
-        {"data_set_id": results.t0["data_set_id"]},
+        [s | {"remark": toughness.remark_on(s)} for s in tests],
+        {"data_set_id": key},
         sections.SOURCE_LINK,
         anchor=lambda s: f"specimen-{s['specimen_id']}",
         most=most,
-        whole=f"{sections.data_set_link(results.t0)}?whole=true#specimens",
+        whole=f"{sections.data_set_link({'data_set_id': key})}?whole=true#specimens",
     )
     return [
         with_actions(request, connection, "toughness", specimens),
-        *sections.toughness_tables(connection, results),
+        *(sections.toughness_tables(connection, results) if results else ()),
     ]
 
 
@@ -118,7 +120,7 @@ def data_set_page(request: Request, data_set_id: Id, whole: bool = False) -> Res
     with reading(request) as connection:
         data_set = lookup.data_set_by_id(connection, data_set_id)
         results = lookup.toughness_of(connection, data_set_id)
-        tables = _toughness_tables(request, connection, results, most) if results else []
+        tables = _toughness_tables(request, connection, data_set_id, results, most)
         tables += _other_tables(request, connection, data_set)
         watch = watched(connection, [data_set["material_id"]])
     return page(

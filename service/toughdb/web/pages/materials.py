@@ -11,7 +11,7 @@ from toughdb.operations.changes.history import history
 from toughdb.plots.assessment import assessment_plot
 from toughdb.plots.surveillance import surveillance_plot
 from toughdb.plots.tensile import tensile_plot
-from toughdb.presentation.toughness import MATERIAL_DATA_SETS
+from toughdb.presentation.toughness import MATERIAL_DATA_SETS, WITHDRAWN_DATA_SETS
 from toughdb.web import sections
 from toughdb.web.context import Id, reading
 from toughdb.web.downloads import attachment
@@ -37,8 +37,12 @@ def material_page(request: Request, name: str) -> Response:
             d | {"data_set_id": d["id"]} | t0.get(d["id"], {})
             for d in lookup.find_data_sets(connection, name)
         ]
+        withdrawn = [
+            d | {"data_set_id": d["id"]} for d in lookup.withdrawn_data_sets(connection, material["id"])
+        ]
         tables = [
             PageTable(MATERIAL_DATA_SETS, listed, links={"condition": sections.data_set_link}),
+            PageTable(WITHDRAWN_DATA_SETS, withdrawn, links={"condition": sections.data_set_link}),
             *sections.material_tables(connection, material),
             with_actions(request, connection, "tensile", sections.tensile_table(tensile, material=name)),
             *sections.program_tables(program),
