@@ -20,3 +20,13 @@ def terminal_form(label: str) -> str:
     """
     bare = re.sub(r"\((.*)\)$", r"\1", label)
     return bare[0].lower() + bare[1:] if re.match("[A-Z][a-z]{2}", bare) else bare
+
+
+def name_and_unit(column: str) -> tuple[str, str]:
+    """A column's label in two parts, as a sentence needs them.
+
+    >>> name_and_unit("t41j_c"), name_and_unit("reserve_factor")
+    (('T41J', '°C'), ('reserve factor', ''))
+    """
+    name, _, unit = LABELS[column].partition(" (")
+    return terminal_form(name), unit.removesuffix(")")

@@ -1,7 +1,7 @@
 """What follows a change: its results are recomputed here, or left to the workers."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from toughdb.db.connection import Connection, explained, scalar
@@ -43,14 +43,19 @@ def t0_changes(connection: Connection, before: dict[int, Any]) -> tuple[T0Change
     )
 
 
-def preview_t0(session: Session, materials: Sequence[int], progress: Progress = SILENT) -> None:
-    """Compute T0 inside the open transaction, which the caller will roll back."""
+def preview_t0(
+    session: Session, materials: Sequence[int], progress: Progress = SILENT, *, also: Collection[str] = ()
+) -> None:
+    """Compute T0, and the analyses named in `also`, inside the open transaction, which the caller will roll back."""
     from toughdb.recompute.analyses import ANALYSES, t0
     from toughdb.recompute.drain import drain
 
     progress.stage("Computing")
     up_to_t0 = ANALYSES[: ANALYSES.index(t0.ANALYSIS) + 1]
-    drain(session.connection, session.settings, materials=materials, analyses=up_to_t0)
+    # Surveillance waits for the Charpy curves, even those of data sets that have left the results.
+    wanted = {*also, "charpy"} if "surveillance" in also else also
+    further = [analysis for analysis in ANALYSES if analysis.name in wanted]
+    drain(session.connection, session.settings, materials=materials, analyses=[*up_to_t0, *further])
 
 
 def after_commit(
