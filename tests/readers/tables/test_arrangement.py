@@ -16,6 +16,7 @@ from tests.readers.samples import (
     values,
     xlsx_book,
 )
+from tests.samples import toughness
 from toughdb.faults import FaultCode
 
 X = {"values": {"material": "X"}}
@@ -240,3 +241,8 @@ def test_equal_tests_in_two_tables_stay_two_when_rows_are_skipped_twice(db, writ
         db.ingest(write("\n".join([f"{header},,{header}", *pairs])), set={"material": "X"}, skip_faulty=True)
     stored = db.query("SELECT specimen FROM charpy_tests WHERE energy_j = 50 ORDER BY specimen")
     assert stored["specimen"].tolist() == ["0 °C 50 J", "0 °C 50 J #2"]
+
+
+def test_an_upright_table_that_lacks_a_column_is_not_turned():
+    content = toughness().rename(columns={"temperature_c": "Bath"}).to_csv(index=False)
+    assert "missing: temperature_c; not recognised: Bath" in only_fault(content).problem

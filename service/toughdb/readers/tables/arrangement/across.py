@@ -25,7 +25,8 @@ _LEAST_SPECIMENS = 2
 def turned(grid: Grid, options: CheckedOptions, findings: Findings) -> list[Piece]:
     """A piece for each such table of a sheet that has no other."""
     sides = list(zip_longest(*(row[:_SEARCHED_COLUMNS] for row in grid.rows[:_SEARCHED_ROWS]), fillvalue=""))
-    counts = [count_known(side, options) for side in sides]
+    # A value that reads like a header, as C(T) does like carbon, may fill a column. Labels differ.
+    counts = [count_known([*dict.fromkeys(side)], options) for side in sides]
     if max(counts, default=0) < 2 or len(grid.rows) > MAX_COLUMNS:
         return []
     if any(
