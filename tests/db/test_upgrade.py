@@ -6,14 +6,17 @@ import toughdb
 from tests.samples import INSERT_TEST, VALUES
 from tests.servers import new_database
 from tests.views import assert_same_results
+from tools.public_names import RECORDS
 from toughdb.db import schema
 from toughdb.db.connection import open_connection
 from toughdb_migrations import revisions
 
 IRRADIATED = INSERT_TEST.replace("'C(T)')", "'C(T)', 'irradiated')")
+# No database stands at a later revision until the next release. On their way up, these carry data through each.
+RELEASED = max(path.stem for path in RECORDS.glob("*.zip"))
 
 
-@pytest.mark.parametrize("revision", revisions()[:-1])
+@pytest.mark.parametrize("revision", [revision for revision in revisions()[:-1] if revision <= RELEASED])
 def test_an_older_database_and_its_backup_are_upgraded(server, blank, cli, monkeypatch, tmp_path, revision):
     with open_connection(blank) as connection, connection.transaction():
         schema.migrate(connection, revision)
