@@ -11,6 +11,9 @@ from toughdb.errors import InputError, ToughdbError
 from toughdb.faults import SWITCHES, Mention, Want, reworded
 from toughdb.ingest.inputs import Ingestible
 from toughdb.ingest.summary import IngestSummary
+from toughdb.operations.changes.attach import attach
+from toughdb.operations.changes.change import ChangeSummary
+from toughdb.operations.changes.edit import edit, selection_of
 from toughdb.operations.changes.load import checked_reason, load
 from toughdb.operations.changes.profiles import (
     SavedProfile,
@@ -99,6 +102,42 @@ class Database:
             warnings.warn(warning, stacklevel=2)
         return summary
 
+    def edit(
+        self,
+        material: str,
+        specimen: str | None = None,
+        *,
+        values: Mapping[str, object],
+        reason: str,
+        kind: str | None = None,
+        condition: str | None = None,
+        geometry: str | None = None,
+        where: Mapping[str, object] | None = None,
+        all: bool = False,
+        dry_run: bool = False,
+    ) -> ChangeSummary:
+        """Correct values, or clear them with None. With no specimen and no filter, the material is meant."""
+        chosen = selection_of(material, specimen, kind, condition, geometry, where, all)
+        return _warned(edit(self._open(), chosen, values, reason, dry_run=dry_run))
+
+    def attach(
+        self,
+        material: str,
+        specimen: str | None = None,
+        *,
+        files: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+        reason: str,
+        kind: str | None = None,
+        condition: str | None = None,
+        geometry: str | None = None,
+        where: Mapping[str, object] | None = None,
+        dry_run: bool = False,
+    ) -> ChangeSummary:
+        """Keep PNG, JPEG, TIFF or PDF files with a material or a specimen."""
+        chosen = selection_of(material, specimen, kind, condition, geometry, where)
+        paths = [files] if isinstance(files, str | os.PathLike) else files
+        return _warned(attach(self._open(), chosen, paths, reason, dry_run=dry_run))
+
     def profiles(self, *, all: bool = False) -> list[SavedProfile]:
         """The profiles in force, or with `all` also those that were replaced or removed."""
         with explained():
@@ -142,6 +181,12 @@ class Database:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _warned(summary: ChangeSummary) -> ChangeSummary:
+    for warning in summary.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return summary
 
 
 def _as_keyword(part: Want | Mention) -> str:

@@ -8,9 +8,11 @@ import sys
 
 from toughdb.cli import (
     assess,
+    attach,
     correct,
     db,
     demo,
+    edit,
     etm,
     export,
     ingest,
@@ -31,6 +33,7 @@ from toughdb.runtime import use_one_blas_thread
 for _command in (
     *(demo.demo, ingest.ingest, show.show, sql.sql),
     *(correct.withdraw, correct.override, correct.history, export.export),
+    *(edit.edit, attach.attach),
     *(plan.plan, predict.predict, inhomogeneity.inhomogeneity, assess.assess, etm.etm),
     *(web.report, web.serve),
     *(service.recompute, service.status),

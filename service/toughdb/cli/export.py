@@ -20,17 +20,23 @@ def export(
     source: Annotated[
         str | None, typer.Option(metavar="NAME|SHA256", help="Give back this source file, byte for byte.")
     ] = None,
+    attachment: Annotated[
+        int | None,
+        typer.Option(
+            metavar="ID", min=1, max=2**63 - 1, help="Give back this attachment. `show` lists them."
+        ),
+    ] = None,
     blank: Annotated[bool, typer.Option("--templates", help="Write a blank table of each kind.")] = False,
     force: Annotated[
         bool, typer.Option("--force", help="Overwrite files, and replace an earlier export.")
     ] = False,
 ) -> None:
     """Write the data as tables that load again, or a source file, or templates."""
-    if sum(map(bool, (materials, source, blank))) > 1:
-        raise typer.BadParameter("--material, --source and --templates exclude each other")
+    if sum(map(bool, (materials, source, attachment, blank))) > 1:
+        raise typer.BadParameter("--material, --source, --attachment and --templates exclude each other")
     from toughdb.db.connection import snapshot
     from toughdb.db.queries.lookup import find_material, has_materials
-    from toughdb.export.files import other_files, write_sheets, write_source
+    from toughdb.export.files import other_files, write_attachment, write_sheets, write_source
     from toughdb.export.tables import sheets, templates
 
     if blank:
@@ -39,6 +45,9 @@ def export(
         with opened(context) as session, snapshot(connection := session.connection):
             if source:
                 print_out(f"Wrote {write_source(connection, source, path, overwrite=force)}")
+                return
+            if attachment:
+                print_out(f"Wrote {write_attachment(connection, attachment, path, overwrite=force)}")
                 return
             if not has_materials(connection):
                 raise ToughdbError("The database is empty. For blank tables, give --templates.")

@@ -5,12 +5,14 @@ from pathlib import Path
 from toughdb.cli.output import explain, heading, print_err, print_out, print_result, prose, save_plot
 from toughdb.db.connection import Connection
 from toughdb.db.queries import lookup
+from toughdb.db.queries.attachments import attachments_of
 from toughdb.db.queries.browse import list_t0
 from toughdb.errors import NotFoundError
 from toughdb.formatting import counted, title_of
 from toughdb.presentation import toughness
 from toughdb.presentation.caveats import CONFIDENCE_CAVEAT
 from toughdb.presentation.labels import LABELS
+from toughdb.presentation.materials import ATTACHMENTS
 from toughdb.presentation.rounding import rounded
 from toughdb.presentation.surveillance import CHARPY_CURVES, CHEMISTRY_FACTORS, COMPONENTS, SHIFTS
 from toughdb.presentation.tensile import TENSILE
@@ -43,6 +45,9 @@ def show_material(
         print_out()
     if not (condition or orientation):
         _print_program(lookup.program_of(connection, material))
+    if files := attachments_of(connection, lookup.find_material(connection, material)["name"]):
+        print_result(ATTACHMENTS, files)
+        print_out()
     if plot:
         from toughdb.plots.master_curve import master_curve
 

@@ -14,6 +14,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from toughdb.db.connection import Connection, records
+from toughdb.db.queries.attachments import attachment_content
 from toughdb.drafts import drafted, finish, writing_to
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.export.tables import Sheet
@@ -165,6 +166,16 @@ def source_content(connection: Connection, given: str) -> tuple[str, bytes]:
 def write_source(connection: Connection, given: str, path: Path, *, overwrite: bool = False) -> Path:
     name, content = source_content(connection, given)
     path = path / Path(name).name if path.is_dir() else path
+    with drafted(path, overwrite=overwrite) as draft:
+        draft.write_bytes(content)
+    return path
+
+
+def write_attachment(
+    connection: Connection, attachment_id: int, path: Path, *, overwrite: bool = False
+) -> Path:
+    name, _, content = attachment_content(connection, attachment_id)
+    path = path / name if path.is_dir() else path
     with drafted(path, overwrite=overwrite) as draft:
         draft.write_bytes(content)
     return path

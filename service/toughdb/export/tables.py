@@ -16,6 +16,7 @@ from toughdb.db.queries.lookup import Record
 from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
 from toughdb.formatting import plain
 from toughdb.readers import KINDS
+from toughdb.readers.values.texts import guarded
 
 # A header that begins so is never taken for one of our columns.
 _UNREAD = "extra: "
@@ -76,10 +77,17 @@ def _table(
     stored = {*measurement.names, *measurement.values, *more}
     columns = [column for column in KINDS[measurement.kind].columns if column in stored]
     body = (
-        [*(row.get(c) for c in columns), *(_unread(row).get(key) for key in unread)]
+        [
+            *(_cell(row.get(c), measurement.kind, c) for c in columns),
+            *(_unread(row).get(key) for key in unread),
+        ]
         for row in chain([first], rows)
     )
     yield Sheet(measurement.kind, chain([[*columns, *(_UNREAD + key for key in unread)]], body))
+
+
+def _cell(value: Any, kind: str, column: str) -> Any:
+    return guarded(value, KINDS[kind].columns[column]) if isinstance(value, str) else value
 
 
 def _unread(row: Record) -> dict[str, str]:
@@ -107,7 +115,9 @@ def _tensile(connection: Connection, materials: Ids) -> Iterator[Sheet]:
         curve = load_curve(connection, test["id"])
         if curve is None or curve.withdrawn_reason:
             continue
-        head = {name: test[name] for name in _CURVE_HEAD} | {_UNREAD + k: v for k, v in _unread(test).items()}
+        head = {name: _cell(test[name], "tensile_curve", name) for name in _CURVE_HEAD} | {
+            _UNREAD + k: v for k, v in _unread(test).items()
+        }
         head |= {"area_mm2": curve.area_mm2, "gauge_length_mm": curve.gauge_length_mm}
         samples = zip(*(values.tolist() for values in curve.channels.values()), strict=True)
         rows: Iterable[Sequence[Any]] = chain(

@@ -16,6 +16,7 @@ from toughdb.db.names import name_key
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.formatting import exact
 from toughdb.ingest.batch import Batch, Incoming
+from toughdb.readers.values.texts import is_empty
 
 Record = dict[str, Any]
 
@@ -116,7 +117,7 @@ class Merge:
         changes = {
             c: self._columns[c][i] for c in self._values if self._differs(c, self._columns[c][i], stored)
         }
-        conflicts = [c for c in changes if stored[c] is not None or not self.store.fills_gaps]
+        conflicts = [c for c in changes if not (self.store.fills_gaps and _is_gap(c, stored[c]))]
         what = self.store.describe(self.incoming, i) if changes else ""
         if conflicts and (earlier or not self.batch.reason):
             self._refuse(i, what, {c: changes[c] for c in conflicts}, stored, earlier)
@@ -129,16 +130,32 @@ class Merge:
                 self._warn_of_unread_cells()
         if changes:
             self._update(i, changes, stored)
-        elif stored["withdrawn_reason"] and not self._columns.get("withdrawn_reason", {i: None})[i]:
-            row = f"{self.incoming.place(i)}: {self.store.describe(self.incoming, i)}"
-            stays = f"{row} stays withdrawn ({stored['withdrawn_reason']}). "
-            undo = Mention("undo", self.store.table.name)
-            self.batch.warnings.append(Phrase(stays, undo, " brings it back."))
+        reason = stored["withdrawn_reason"]
+        if "withdrawn_reason" in changes:
+            if not self.batch.reason:
+                self.batch.warnings.append(
+                    f"{self._row(i)} was in use, and this file withdraws it ({reason})."
+                )
+        elif reason and (changes or not self._columns.get("withdrawn_reason", {i: None})[i]):
+            stays = (
+                f"{self._row(i)} {'takes the new values, but ' * bool(changes)}stays withdrawn ({reason}). "
+            )
+            self.batch.warnings.append(
+                Phrase(stays, Mention("undo", self.store.table.name), " brings it back.")
+            )
+
+    def _row(self, i: int) -> str:
+        """A row that shares its line with others, as a content does, is named by its header."""
+        part = "" if self.shared else f"{next(iter(self.headers.values()))} of "
+        return f"{self.incoming.place(i)}: {part}{self.store.describe(self.incoming, i)}"
 
     def _differs(self, column: str, value: Any, stored: Record) -> bool:
         old = stored[column]
         if value is None:
-            return old is not None and not self.store.fills_gaps and column != "withdrawn_reason"
+            return not _is_gap(column, old) and not self.store.fills_gaps and column != "withdrawn_reason"
+        # A dash for a note is kept with a new row, but is no ground to refuse a file or to replace a real note.
+        if _is_gap(column, value) and (old is not None if self.store.fills_gaps else _is_gap(column, old)):
+            return False
         if isinstance(value, float) and old is not None:
             return not math.isclose(value, old, rel_tol=SAME_NUMBER)
         if column in self.store.names and old is not None:
@@ -195,9 +212,15 @@ class Merge:
             return
         if self.batch.reason:
             moves = (f"{self.headers.get(c, c)} {exact(stored[c])} → {exact(v)}" for c, v in changes.items())
-            self.batch.amendments.append(f"{what}: {', '.join(moves)}")
+            stays = stored["withdrawn_reason"] and "withdrawn_reason" not in changes
+            state = "; it stays withdrawn" if stays else ""
+            self.batch.amendments.append(f"{what}: {', '.join(moves)}{state}")
         stored.update(changes)
         self.incoming.changed.add(i)
+
+
+def _is_gap(column: str, value: Any) -> bool:
+    return value is None or (column == "note" and is_empty(value))
 
 
 def _json(value: Any) -> Any:

@@ -13,6 +13,19 @@ PROPERTIES = ResultTable(
     " withdrawn_reason?",
 )
 EVENTS = ResultTable("Loads and changes", "at by action subject detail reason?")
+ATTACHMENTS = ResultTable(
+    "Attachments",
+    "terminal:attachment_id file_name specimen? kind condition? size_bytes"
+    " page:note? page:attached_by withdrawn_reason?",
+    labels={
+        "attachment_id": "id",
+        "file_name": "File",
+        "kind": "Of",
+        "size_bytes": "Bytes",
+        "attached_by": "Attached by",
+    },
+    terminal_note="`toughdb export PATH --attachment ID` gives one back.",
+)
 SOURCES = ResultTable("Source files", "source_file source_sheet? loaded_by loaded_at source_sha256")
 
 

@@ -48,6 +48,8 @@ _WORDS = load("words.toml")
 
 NO_VALUE_MARKS = frozenset(["", *listed(_WORDS["no_value_marks"].lower())])
 NO_VALUE = NO_VALUE_MARKS | frozenset(listed(_WORDS["no_value_words"]))
+NO_REASON = frozenset(listed(_WORDS["no_reason"].lower()))
+NOT_APPLICABLE = frozenset(listed(_WORDS["not_applicable"]))
 SUMMARY_SPELLINGS = listed(_WORDS["summary"].lower()) + listed(_WORDS["doubtful_summary"])
 DOUBTFUL_SUMMARY = frozenset(keys(_WORDS["doubtful_summary"]))
 SUMMARY = frozenset(keys(_WORDS["summary"]))

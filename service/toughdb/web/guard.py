@@ -21,7 +21,7 @@ COOKIE = "toughdb_sign_in"
 
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 _OPEN_TO_ALL = re.compile(r"/sign-in|/sign-out|/api/v1/health|/api/v1/openapi\.json")
-_TAKES_FILES = ("/upload", "/api/v1/ingest")
+_TAKES_FILES = ("/upload", "/api/v1/ingest", "/api/v1/attachments")
 _LARGEST_FORM = 2**17
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d+)?")
 _PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip")

@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from toughdb.db.connection import Connection
+from toughdb.db.queries.attachments import attachments_of
 from toughdb.db.queries.lookup import Program, Toughness, rows_of, sources_of
 from toughdb.db.queries.measurements import MEASUREMENTS
 from toughdb.operations.changes.history import Event
@@ -111,3 +112,9 @@ def events_table(events: Sequence[Event], most: int | None = None) -> PageTable:
 def sources_table(connection: Connection, material: Record) -> PageTable:
     """The sources of a material's values, each with a link to its file."""
     return PageTable(materials.SOURCES, sources_of(connection, material["id"]), links=SOURCE_LINK)
+
+
+def attachments_table(connection: Connection, material: str) -> PageTable:
+    """The files of a material and its specimens, each with a link."""
+    links = {"file_name": lambda row: f"/api/v1/attachments/{row['attachment_id']}"}
+    return PageTable(materials.ATTACHMENTS, attachments_of(connection, material), links=links)

@@ -14,7 +14,7 @@ from toughdb.presentation.rounding import rounded
 from toughdb.presentation.table import Record, ResultTable
 from toughdb.web.figures import Picture
 
-_FREE_TEXT = ("source_file", "flaw", "remark", "note", "withdrawn_reason")
+_FREE_TEXT = ("source_file", "file_name", "flaw", "remark", "note", "withdrawn_reason")
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ _TESTS = Store(
     tensile_tests, ("condition_id", "specimen"), _describe, fills_gaps=True, names=("specimen", "orientation")
 )
 _FIND = """
-    SELECT id, temperature_c FROM lab.tensile_tests
+    SELECT id, temperature_c, withdrawn_reason FROM lab.tensile_tests
     WHERE condition_id = %s AND lab.name_key(specimen) = lab.name_key(%s)
 """
 _NUMBERED = """
@@ -58,7 +58,8 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
     store_values(batch, incoming)
     conditions, seen = batch.condition_ids(incoming), batch.seen["tensile_curves"]
     for i in incoming.good:
-        test_id = _stored_test(batch, conditions[i], incoming.column("specimen")[i])["id"]
+        test = _stored_test(batch, conditions[i], incoming.column("specimen")[i])
+        test_id = test["id"]
         curve = _curve(incoming, i)
         stored = load_curve(batch.connection, test_id)
         first, position = seen.setdefault(test_id, (incoming, i))
@@ -79,7 +80,9 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
             elif batch.reason:
                 _write(batch, incoming, i, test_id, curve)
                 incoming.changed.add(i)
-                batch.amendments.append(f"{what} before")
+                batch.amendments.append(
+                    f"{what} before" + "; it stays withdrawn" * bool(test["withdrawn_reason"])
+                )
                 _warn_of_sign(batch, incoming, i, curve)
             elif label := _once_travel(incoming, curve, stored):
                 problem = (

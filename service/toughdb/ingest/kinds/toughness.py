@@ -11,11 +11,13 @@ from toughdb.ingest.merge import Merge, Store, naming
 
 _describe = naming("specimen {}", "specimen")
 
+ALTERNATIVES = (("a_over_w", "crack_length_mm"), ("jc_kj_m2", "kjc_mpa_sqrt_m"))
+
 _TESTS = Store(
     toughness_tests,
     ("specimen_id",),
     _describe,
-    alternatives=(("a_over_w", "crack_length_mm"), ("jc_kj_m2", "kjc_mpa_sqrt_m")),
+    alternatives=ALTERNATIVES,
     names=("orientation",),
 )
 

@@ -112,7 +112,7 @@ class _Describer:
             and column_of(replace(found, label=found.text, unit="mm"), self.options)
         ):
             return True
-        return is_empty(found.cell, claim.column.literal)
+        return not found.text if claim.column.type == "text" else is_empty(found.cell, claim.column.literal)
 
     def _is_overruled(self, name: str, found: Field) -> bool:
         """As in any table, a given value outranks a header block, and only fills a column. Sizes it always decides."""

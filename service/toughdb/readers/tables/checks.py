@@ -47,25 +47,31 @@ def _check_required(table: TableReading, kind: Kind, group: tuple[str, ...], fau
             faults.add(position, header, empty)
 
 
+def order_problem(order: Order, low: float | None, high: float | None) -> str | None:
+    """What is wrong with two values that should be in order."""
+    if low is None or high is None or (low < high if order.strict else low <= high):
+        return None
+    relation = "is not less than" if order.strict else "is greater than"
+    return f"{order.lesser} {low:g} {relation} {order.greater} {high:g}"
+
+
+def ratio_problem(ratio: Ratio, given: float | None, top: float | None, bottom: float | None) -> str | None:
+    """What is wrong with a value that should be the quotient of two others."""
+    if given is None or top is None or not bottom or abs(given - top / bottom) <= ratio.tolerance + _ROUNDING:
+        return None
+    return f"{ratio.ratio} is {given:g}, but {ratio.numerator} over {ratio.denominator} is {top / bottom:.3f}"
+
+
 def _check_order(table: TableReading, order: Order, faults: RowFaults) -> None:
     pairs = zip(table.values[order.lesser], table.values[order.greater], strict=True)
     for position, (low, high) in enumerate(pairs):
-        if low is not None and high is not None and (low >= high if order.strict else low > high):
-            relation = "is not less than" if order.strict else "is greater than"
-            problem = f"{order.lesser} {low:g} {relation} {order.greater} {high:g}"
+        if problem := order_problem(order, low, high):
             faults.contradict(position, order.lesser, problem, "Correct one of them")
 
 
 def _check_ratio(table: TableReading, ratio: Ratio, faults: RowFaults) -> None:
     columns = (table.values[name] for name in (ratio.ratio, ratio.numerator, ratio.denominator))
     for position, (given, top, bottom) in enumerate(zip(*columns, strict=True)):
-        if (
-            given is not None
-            and top is not None
-            and bottom
-            and abs(given - top / bottom) > ratio.tolerance + _ROUNDING
-        ):
-            quotient = f"{ratio.numerator} over {ratio.denominator} is {top / bottom:.3f}"
-            problem = f"{ratio.ratio} is {given:g}, but {quotient}"
+        if problem := ratio_problem(ratio, given, top, bottom):
             remedy = f"Make them agree to {ratio.tolerance}, or give only one"
             faults.contradict(position, ratio.ratio, problem, remedy)

@@ -13,6 +13,7 @@ from toughdb.readers.headers.header_rows import Header, is_number
 from toughdb.readers.options import UNREAD, CheckedOptions, ask_unit
 from toughdb.readers.profiles.overruling import check_titled_unit, may_group_digits
 from toughdb.readers.values.cells import ColumnValues, Numbers, read_dates, read_texts
+from toughdb.readers.values.reasons import doubtful_reasons
 from toughdb.readers.values.units import Unit, bare_power, column_unit, find_unit, unit_names
 
 _OPTION = Mention("unit")
@@ -70,6 +71,8 @@ class ColumnReader:
                 source.read = read_dates(source.cells, order or options.dates)
             else:
                 source.read = read_texts(source.cells, column, escaped=self._grid.separator is not None)
+                if column.name == "withdrawn_reason":
+                    self._settle_reasons(source, source.read)
         marks = {mark for _, numbers in numeric for mark in numbers.marks}
         if len(marks) > 1:
             self._findings.note("some numbers have a decimal point and others a decimal comma")
@@ -87,6 +90,20 @@ class ColumnReader:
             else:
                 source.read = numbers.read(source.unit, mark)
                 self._note_stand_ins(source, numbers)
+
+    def _settle_reasons(self, source: SourceColumn, read: ColumnValues) -> None:
+        """Whether such a row counts moves a result, so neither reading is taken in silence."""
+        found = doubtful_reasons(source.cells)
+        if found.in_use:
+            pairs = zip(source.cells, read.values, strict=True)
+            read.values = [None if cell in found.in_use else value for cell, value in pairs]
+        for cells, reading in (
+            (found.in_use, "no reason, so its rows are not withdrawn; to withdraw a row, say why"),
+            (found.withdrawn, "a reason, so its rows are withdrawn; for a row in use, leave the cell empty"),
+        ):
+            if cells:
+                words = listed(sorted({quote(text_of(cell)) for cell in cells}))
+                self._findings.note(f"{words} was read as {reading}", column=source.header.label)
 
     def _refuse(self, source: SourceColumn, numbers: Numbers, refusal: Refusal) -> None:
         self._findings.refuse(refusal, self._header_row, source.header.label)

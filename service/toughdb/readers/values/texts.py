@@ -53,13 +53,25 @@ def free_text(cell: Cell, escaped: bool) -> str:
     return storable(unescape(text) if escaped else text)
 
 
+def _needs_guard(text: str, column: Column) -> bool:
+    bare = text.lstrip("'").strip()
+    return column.name != "note" and bool(bare) and is_empty(bare, column.literal)
+
+
+def guarded(text: str, column: Column) -> str:
+    """For an export: a name or a reason such as "n/a" gets an apostrophe, which `read_text` takes off again."""
+    return f"'{text}" if _needs_guard(text, column) else text
+
+
 def read_text(cell: Cell, column: Column, escaped: bool) -> str | None:
     """The value of a cell in a column of names, choices or free text."""
     if isinstance(cell, Broken):
         raise unreadable(cell.problem, cell.remedy)
-    if is_empty(cell, column.literal):
+    if column.type != "text" and is_empty(cell, column.literal):
         return None
     text = free_text(cell, escaped)
+    if text.startswith("'") and _needs_guard(text, column):
+        text = text[1:]
     if column.type == "text":
         return text or None
     if isinstance(cell, date):

@@ -47,6 +47,7 @@ def material_page(request: Request, name: str) -> Response:
             with_actions(request, connection, "tensile", sections.tensile_table(tensile, material=name)),
             *sections.program_tables(program),
             *sections.flaw_tables(connection, "material", name),
+            sections.attachments_table(connection, name),
             sections.events_table(history(connection, name), most=100),
             sections.sources_table(connection, material),
         ]
