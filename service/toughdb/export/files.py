@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from toughdb.db.connection import Connection, records
 from toughdb.db.queries.attachments import attachment_content
@@ -114,7 +113,7 @@ def _write_workbook(sheets: Iterable[Sheet], path: Path) -> list[str]:
     try:
         _fill(book, sheets)
         book.close()
-    except FileCreateError as error:
+    except xlsxwriter.exceptions.FileCreateError as error:
         raise error.args[0] from None
     finally:
         for part in (book, *book.worksheets()):

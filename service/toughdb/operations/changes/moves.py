@@ -16,7 +16,7 @@ _ANALYSES = {"t41j_c": "charpy", "rt_pts_c": "surveillance", "reserve_factor": "
 _MOST_LINES = 8
 # Less than this is the noise of a fit whose tests came in another order.
 _NOISE = 1e-6
-_NO_T0 = {"t0_c": None, "valid": False, "homogeneous": None, "stale": False}
+_NO_T0: Record = {"t0_c": None, "valid": False, "homogeneous": None, "stale": False}
 
 
 @dataclass(frozen=True)
