@@ -121,7 +121,9 @@ def _is_label(cell: Cell, options: CheckedOptions) -> bool:
 
 def _pairs(row: Sequence[Cell], options: CheckedOptions) -> list[tuple[str, Cell, str]]:
     """The labels, values and units in one row."""
-    cells = [cell for cell in row if text_of(cell).strip() not in ("", ":", "=")]
+    texts = filled(row)
+    free = len(texts) == 2 and (texts[0] == "note" or kept_name(texts[0]))
+    cells = [cell for cell in row if text_of(cell).strip() not in (("",) if free else ("", ":", "="))]
     if len(cells) == 2 and (kept_name(text_of(cells[0])) or text_of(cells[0]) in CURVE.columns):
         return [(_label(cells[0]), cells[1], "")]
     if len(cells) > 2 and len(set(cells)) == 1:
@@ -205,11 +207,13 @@ def _table(
     shown = filled(labels)
     if len(shown) < 2 or not rest or any(map(is_number, shown)) or shown[0].endswith(":"):
         return 0
+    under = filled(rest[0][1])
+    # Our own label and its value, which may happen to be the name of a column too.
+    labels_go_on = any(text in CURVE.columns or kept_name(text) for text in under[:1])
     if kept_name(shown[0]) or (
-        len(shown) == 2 and shown[0] in CURVE.columns and shown[1] not in CURVE.columns
+        len(shown) == 2 and shown[0] in CURVE.columns and (shown[1] not in CURVE.columns or labels_go_on)
     ):
         return 0
-    under = filled(rest[0][1])
     has_units = not any(map(is_number, under)) and 2 * sum(map(_is_unit, under)) > len(under)
     known = sum(_is_label(text, options) for text in shown)
     if known < 2 and not (has_units and len(rest) > 1):

@@ -338,6 +338,8 @@ def match_kind(
 ) -> Match:
     """Fit the headers to one kind, as far as the cells under them bear it out."""
     claims, fallen, body = {}, {}, body or Body()
+    # Under our own headers a name is a name, though it be "no" or a sentence.
+    exported = is_export(headers)
     for i, header in enumerate(headers):
         claim = _claim(header, kind, options)
         if claim and claim.doubtful and claim.column.unit:
@@ -345,7 +347,9 @@ def match_kind(
                 claim = replace(claim, doubtful=False)
             elif claim.rank >= WEAK:
                 continue
-        if claim and (held := body.misfit(i, claim, kind)):
+        if claim and claim.column.type == "name" and claim.column.name == header.label and exported:
+            claims[i] = claim
+        elif claim and (held := body.misfit(i, claim, kind)):
             fallen[i] = claim, held
         elif claim:
             claims[i] = claim
@@ -353,7 +357,7 @@ def match_kind(
     measured = any(claim.column.unit for claim in claims.values())
     for i, claim in list(claims.items()):
         named = claim.column.name == "specimen" if measured else claim.column.type == "name"
-        if named and claim.rank != MAPPED and body.is_prose(i):
+        if named and claim.rank != MAPPED and not exported and body.is_prose(i):
             fallen[i] = claims.pop(i), "sentences"
     if any(c.column.name in kind.marks and c.rank < WEAK for c in claims.values()):
         claims = dict(sorted((_local_claims(headers, kind, options) | claims).items()))
@@ -417,3 +421,8 @@ def known_elsewhere(position: int, others: Sequence[Match]) -> Mapping[str, str]
         if (claim := m.claims.get(position)) and not claim.doubtful and claim.rank < WEAK
         if claim.column.name in m.kind.marks and claim.column.unit
     }
+
+
+def is_export(headers: Sequence[Header]) -> bool:
+    """Only our own exports and templates have this header."""
+    return any(header.label == "withdrawn_reason" for header in headers)

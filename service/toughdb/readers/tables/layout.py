@@ -13,6 +13,7 @@ from toughdb.readers.headers.header_rows import (
     Match,
     Statement,
     count_known,
+    is_export,
     is_labelled_values,
     is_number,
     match_kind,
@@ -66,8 +67,8 @@ class Block:
 
     @property
     def exported(self) -> bool:
-        """Only our own exports have this header. They hold no summaries, and a specimen may be named "Mean"."""
-        return any(header.label == "withdrawn_reason" for header in self.match.headers)
+        """Our own exports hold no summaries, and a specimen may be named "Mean"."""
+        return is_export(self.match.headers)
 
 
 def _filled(row: list[Cell]) -> list[str]:

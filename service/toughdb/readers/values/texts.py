@@ -55,7 +55,8 @@ def free_text(cell: Cell, escaped: bool) -> str:
 
 def _needs_guard(text: str, column: Column) -> bool:
     bare = text.lstrip("'").strip()
-    return column.name != "note" and bool(bare) and is_empty(bare, column.literal)
+    # Above a curve, a lone colon or equals sign parts a label from its value.
+    return column.name != "note" and bool(bare) and (is_empty(bare, column.literal) or bare in (":", "="))
 
 
 def guarded(text: str, column: Column) -> str:
