@@ -41,7 +41,7 @@ def test_every_kind_and_measured_table_is_among_the_measurements():
     """History, withdrawal and export go through that list."""
     remedy = "see MEASUREMENTS in db/queries/measurements.py"
     assert set(MEASUREMENTS) == {name for kind in KINDS for name in STORED_IN.get(kind, [kind])}, remedy
-    assert {m.table.name for m in MEASUREMENTS.values()} == MEASURED - {"attachments"}, remedy
+    assert {m.table.name for m in MEASUREMENTS.values()} == MEASURED - {"aliases", "attachments"}, remedy
 
 
 @pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if not kind.sampled])

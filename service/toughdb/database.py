@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from toughdb.db.connection import explained
@@ -15,6 +16,8 @@ from toughdb.operations.changes.attach import attach
 from toughdb.operations.changes.change import ChangeSummary
 from toughdb.operations.changes.edit import edit, selection_of
 from toughdb.operations.changes.load import checked_reason, load
+from toughdb.operations.changes.merge import merge
+from toughdb.operations.changes.move import Destination, move
 from toughdb.operations.changes.profiles import (
     SavedProfile,
     Saving,
@@ -22,6 +25,7 @@ from toughdb.operations.changes.profiles import (
     remove_profile,
     show_profile,
 )
+from toughdb.operations.changes.rename import rename
 from toughdb.operations.changes.settle import recompute_here
 from toughdb.readers.reading import ReadOptions
 from toughdb.settings import Settings
@@ -137,6 +141,45 @@ class Database:
         chosen = selection_of(material, specimen, kind, condition, geometry, where)
         paths = [files] if isinstance(files, str | os.PathLike) else files
         return _warned(attach(self._open(), chosen, paths, reason, dry_run=dry_run))
+
+    def rename(
+        self,
+        material: str,
+        new_name: str,
+        *,
+        condition: str | None = None,
+        reason: str,
+        dry_run: bool = False,
+    ) -> ChangeSummary:
+        """Rename a material, or with `condition` that one of its conditions. The old name still leads to it."""
+        return _warned(rename(self._open(), material, new_name, reason, condition=condition, dry_run=dry_run))
+
+    def merge(self, material: str, into: str, *, reason: str, dry_run: bool = False) -> ChangeSummary:
+        """Give all rows of one material to another. The error lists every conflict."""
+        return _warned(merge(self._open(), material, into, reason, dry_run=dry_run))
+
+    def move(
+        self,
+        material: str,
+        specimens: str | Iterable[str] = (),
+        *,
+        to_material: str | None = None,
+        to_condition: str | None = None,
+        to_orientation: str | None = None,
+        to_name: str | None = None,
+        reason: str,
+        kind: str | None = None,
+        condition: str | None = None,
+        geometry: str | None = None,
+        where: Mapping[str, object] | None = None,
+        all: bool = False,
+        dry_run: bool = False,
+    ) -> ChangeSummary:
+        """Move or rename specimens. The keywords are the flags of `toughdb move`."""
+        names = [specimens] if isinstance(specimens, str) else list(specimens)
+        chosen = replace(selection_of(material, None, kind, condition, geometry, where, all), specimens=names)
+        to = Destination(to_material, to_condition, to_orientation, to_name)
+        return _warned(move(self._open(), chosen, to, reason, dry_run=dry_run))
 
     def profiles(self, *, all: bool = False) -> list[SavedProfile]:
         """The profiles in force, or with `all` also those that were replaced or removed."""

@@ -11,9 +11,11 @@ from psycopg.types.json import Jsonb
 from toughdb.db.bulk import column_list, copy_rows, new_ids
 from toughdb.db.connection import Connection, scalar
 from toughdb.db.models.materials import conditions, materials
+from toughdb.db.name_lock import hold_names
 from toughdb.db.names import UNIRRADIATED, name_key
 from toughdb.errors import Fault, place_of
 from toughdb.faults import FaultCode
+from toughdb.ingest.aliases import follow_conditions, follow_materials
 from toughdb.ingest.inputs import Gathered, Source
 from toughdb.readers.reading import TableReading
 
@@ -32,6 +34,8 @@ class Incoming:
     added: set[int] = field(default_factory=set)
     changed: set[int] = field(default_factory=set)
     source_id: int | None = None
+    renamed: dict[str, Sequence[Any]] = field(default_factory=dict)
+    """The columns in which the file uses a former name, with the present ones."""
 
     def __post_init__(self) -> None:
         self._blank = [None] * len(self.table.rows)
@@ -39,7 +43,7 @@ class Incoming:
 
     def column(self, name: str) -> Sequence[Any]:
         """A column's values; all None where the file lacks it."""
-        return self.table.values.get(name) or self._blank
+        return self.renamed.get(name) or self.table.values.get(name) or self._blank
 
     def place(self, position: int) -> str:
         return place_of(self.table.file, self.table.sheet, self.table.rows[position])
@@ -64,7 +68,10 @@ class Batch:
         self.new_materials: dict[int, str] = {}
         self._flags = gathered.flags
         self._files_kept: set[str] = set()
+        hold_names(connection)
+        self.notes = follow_materials(connection, self.incoming)
         self._materials = self._lock_materials()
+        self.notes += follow_conditions(connection, self.incoming, self.all_material_ids())
         self._conditions = {
             (material, name_key(name)): condition
             for material, name, condition in connection.execute(

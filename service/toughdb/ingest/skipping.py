@@ -167,7 +167,9 @@ def losses(batch: Batch) -> list[Loss]:
             if all(fault.code is not FaultCode.DIFFERS_FROM_STORED for fault in row.faults):
                 lost[key_of(table.kind, list(map(row.names.get, DATA_SET)))] += 1
     for incoming in tests if lost else ():
-        rows = Counter(zip(*map(incoming.column, DATA_SET), strict=True))
+        # As the file has them, like those of its skipped rows, even where they are former names.
+        names = (incoming.table.values.get(name) or incoming.column(name) for name in DATA_SET)
+        rows = Counter(zip(*names, strict=True))
         for (material, condition, orientation), count in rows.items():
             kept[key_of(incoming.table.kind, [material, condition or UNIRRADIATED, orientation])] += count
     found = [

@@ -35,7 +35,7 @@ def store(connection: Connection, gathered: Gathered, reason: str | None) -> tup
         materials=tuple(scalar(connection, _NAMES, [batch.all_material_ids()])),
         new_materials=tuple(batch.new_materials.values()),
         amendments=tuple(batch.amendments),
-        notes=tuple(gathered.notes),
+        notes=(*gathered.notes, *batch.notes),
         warnings=(*skipping.cautions(batch, losses), *batch.warnings),
         skipped=tuple(_skipped_faults(batch)),
         losses=tuple(losses),

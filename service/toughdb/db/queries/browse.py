@@ -70,7 +70,7 @@ def _condition(view: View, key: str, value: str) -> sql.Composable:
         template = "{value} = ANY({column})"
     elif operator == "eq" and name == "material":  # so that the index finds it
         template = (
-            "{column} = (SELECT name FROM lab.materials WHERE lab.name_key(name) = lab.name_key({value}))"
+            "{column} = (SELECT name FROM lab.materials WHERE id = (SELECT lab.material_named({value})))"
         )
     elif operator in ("eq", "ne") and column.type == "text":
         template = f"lab.name_key({{column}}) {_COMPARISONS[operator]} lab.name_key({{value}})"

@@ -16,11 +16,37 @@ from toughdb.formatting import title_of
 Record = dict[str, Any]
 
 
+def material_named(connection: Connection, name: str) -> Record | None:
+    """The material that has this name or had it, in any case."""
+    query = "SELECT * FROM lab.materials WHERE id = (SELECT lab.material_named(%s))"
+    return next(iter(records(connection, query, [name])), None)
+
+
+def condition_named(connection: Connection, material_id: int, name: str) -> Record | None:
+    """The condition of a material that has this name or had it, in any case."""
+    query = "SELECT * FROM lab.conditions WHERE id = (SELECT lab.condition_named(%s, %s))"
+    return next(iter(records(connection, query, [material_id, name])), None)
+
+
+def present_condition(connection: Connection, material_id: int, name: str | None) -> str | None:
+    """The name that a condition goes by. One that leads nowhere is given back."""
+    found = condition_named(connection, material_id, name) if name else None
+    return found["name"] if found else name
+
+
+def find_condition(connection: Connection, material: Record, name: str) -> Record:
+    """As `condition_named`. The error lists the material's conditions."""
+    if found := condition_named(connection, material["id"], name):
+        return found
+    query = "SELECT string_agg(name, ', ' ORDER BY name) FROM derived.live_conditions WHERE material_id = %s"
+    known = scalar(connection, query, [material["id"]]) or "none"
+    raise NotFoundError(f"{material['name']} has no condition {name}. It has: {known}.")
+
+
 def find_material(connection: Connection, name: str) -> Record:
-    """A material by its name, in any case. The error suggests similar names."""
-    found = records(connection, "SELECT * FROM lab.materials WHERE lab.name_key(name) = %s", [name_key(name)])
-    if found:
-        return found[0]
+    """A material by its name or a former one, in any case. The error suggests similar names."""
+    if found := material_named(connection, name):
+        return found
     stored = scalar(
         connection, "SELECT ARRAY(SELECT name FROM derived.live_materials ORDER BY id DESC LIMIT 5000)"
     )
@@ -59,8 +85,9 @@ def find_data_sets(
         SELECT * FROM derived.live_data_sets WHERE material_id = %s
         ORDER BY condition <> 'unirradiated', condition, orientation
     """
-    stored = records(connection, query, [find_material(connection, material)["id"]])
-    wanted = {"condition": condition, "orientation": orientation}
+    material_id = find_material(connection, material)["id"]
+    stored = records(connection, query, [material_id])
+    wanted = {"condition": present_condition(connection, material_id, condition), "orientation": orientation}
     found = [
         data_set
         for data_set in stored
@@ -161,7 +188,8 @@ def tensile_tests(connection: Connection, material: str, condition: str | None =
         SELECT * FROM reports.tensile WHERE material = %s AND coalesce(lab.name_key(condition) = lab.name_key(%s), true)
         ORDER BY condition <> 'unirradiated', condition, temperature_c, specimen
     """
-    return records(connection, query, [find_material(connection, material)["name"], condition])
+    found = find_material(connection, material)
+    return records(connection, query, [found["name"], present_condition(connection, found["id"], condition)])
 
 
 def find_tensile_test(connection: Connection, material: str, condition: str | None, specimen: str) -> Record:

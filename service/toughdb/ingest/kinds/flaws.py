@@ -18,7 +18,8 @@ _CONDITIONS = (
 def store(batch: Batch, incoming: Incoming) -> None:
     good = [i for i in incoming.good if _is_sound(batch, incoming, i)]
     materials, conditions = batch.material_ids(incoming), incoming.column("condition")
-    new = Merge(batch, incoming, _FLAWS, {"material_id": materials}).run(good)
+    renamed = {"condition": conditions} if "condition" in incoming.renamed else {}
+    new = Merge(batch, incoming, _FLAWS, {"material_id": materials} | renamed).run(good)
     known = set(batch.connection.execute(_CONDITIONS, [batch.all_material_ids()]))
     batch.warnings += (
         f"{incoming.place(i)}: {_FLAWS.describe(incoming, i)} names a condition that the material does not have."

@@ -1,7 +1,7 @@
 """The material inputs of a flaw, by the names that users give."""
 
 from toughdb.db.connection import Connection, snapshot
-from toughdb.db.queries.lookup import find_material
+from toughdb.db.queries.lookup import find_material, present_condition
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.mechanics.flaws.inputs import Given, MaterialInputs
 from toughdb.mechanics.warnings import WarningCode
@@ -20,6 +20,7 @@ def material_inputs(
         raise ToughdbError("A stored material needs the service temperature. Give --temperature-c.")
     with snapshot(connection):
         found = find_material(connection, material)
+        condition = present_condition(connection, found["id"], condition)
         steel = load_steel(connection, found["id"], condition, orientation, given.temperature_c)
         if steel is None:
             known = ", ".join(conditions_of(connection, found["id"])) or "none"

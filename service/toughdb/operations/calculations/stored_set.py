@@ -9,6 +9,7 @@ from toughdb.db.queries.lookup import (
     Toughness,
     find_material,
     find_toughness_set,
+    present_condition,
     toughness_of,
 )
 from toughdb.errors import NotFoundError
@@ -97,6 +98,7 @@ def _untested(
     connection: Connection, material: str, condition: str | None, orientation: str | None
 ) -> StoredSet:
     found = find_material(connection, material)
+    condition = present_condition(connection, found["id"], condition)
     stored = records(
         connection, "SELECT id, name FROM derived.live_conditions WHERE material_id = %s", [found["id"]]
     )

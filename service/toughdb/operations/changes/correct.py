@@ -9,7 +9,7 @@ from toughdb.db.bulk import update_row
 from toughdb.db.connection import Connection
 from toughdb.db.models.tensile import OWN_VALUES
 from toughdb.db.names import name_key
-from toughdb.db.queries.lookup import Record
+from toughdb.db.queries.lookup import Record, present_condition
 from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
 from toughdb.db.session import Session
 from toughdb.errors import NotFoundError, ToughdbError
@@ -93,20 +93,25 @@ def _check_own_value(name: str, value: float | None) -> None:
         )
 
 
-def select(connection: Connection, ids: Sequence[int], selection: Selection) -> list[Match]:
-    """The rows of these materials that a selection means."""
+def select(
+    connection: Connection, ids: Sequence[int], selection: Selection, among: Sequence[str] = ()
+) -> list[Match]:
+    """The rows of these materials that a selection means. `among` narrows the kinds that it may mean."""
     if selection.kind is not None and selection.kind not in WITHDRAWABLE:
         raise ToughdbError(f"There is no kind {selection.kind}. Choose from {', '.join(WITHDRAWABLE)}.")
     if not (selection.specimens or selection.where or selection.several):
         raise ToughdbError("Say what is meant: name a specimen, or give --where COLUMN=VALUE, or --all.")
-    kinds = [selection.kind] if selection.kind else list(WITHDRAWABLE)
+    kinds = [selection.kind] if selection.kind else list(among or WITHDRAWABLE)
     if selection.specimens and not selection.kind and not {"rwl_um", "code"} & selection.where.keys():
-        kinds.remove("fractography")  # a specimen's name alone means its test
+        kinds = [kind for kind in kinds if kind != "fractography"]  # a specimen's name alone means its test
+    where = dict(selection.where)
+    if len(ids) == 1 and (condition := present_condition(connection, ids[0], where.get("condition"))):
+        where["condition"] = condition
     fitting = [
         (WITHDRAWABLE[kind], row)
         for kind in kinds
         for row in WITHDRAWABLE[kind].rows(connection, ids)
-        if all(column in row and _equal(row[column], text) for column, text in selection.where.items())
+        if all(column in row and _equal(row[column], text) for column, text in where.items())
     ]
     matches: dict[tuple[str, int], Match] = {}
     for name in selection.specimens or [""]:

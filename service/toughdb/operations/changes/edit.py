@@ -15,7 +15,7 @@ from toughdb.db.models.materials import chemistry
 from toughdb.db.models.tensile import OWN_VALUES, tensile_curves
 from toughdb.db.models.toughness import specimens
 from toughdb.db.names import name_key
-from toughdb.db.queries.lookup import Record
+from toughdb.db.queries.lookup import Record, present_condition
 from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
 from toughdb.db.session import Session
 from toughdb.errors import ToughdbError
@@ -182,6 +182,8 @@ def _edit_row(change: Change, measurement: Measurement, row: Record, typed: Type
     curves = records(change.connection, _CURVE, [row["id"]]) if measurement.kind == "tensile_values" else []
     if measurement.kind == "toughness":
         _complete_test(row, values)
+    if "condition" in values:
+        values["condition"] = present_condition(change.connection, row["material_id"], values["condition"])
     after = row | values
     problems = list(row_problems(KINDS[measurement.kind], after, typed, OWN_VALUES if curves else ()))
     if sizes and not curves:
