@@ -140,6 +140,16 @@ def test_a_withdrawal_needs_a_reason_and_can_be_undone(db, web, sql):
     ]
 
 
+def test_a_data_set_with_every_test_withdrawn_leaves_the_list_and_can_be_restored(db, web):
+    db.ingest(toughness("Mistyped", values=[80]))
+    assert "Restore" in text_of(web.post("/specimens/1/withdraw", data={"reason": "bent"}))
+    assert "Mistyped" not in web.get("/").text
+    assert 'href="/data-sets/1"' in web.get("/material?name=Mistyped").text
+    assert web.get("/material/report?name=Mistyped").status_code == 200
+    web.post("/specimens/1/withdraw", data={"reason": "straight", "undo": "true"})
+    assert "Mistyped" in web.get("/").text
+
+
 def test_charpy_and_tensile_tests_can_be_withdrawn(db, web, sql):
     charpy = pd.DataFrame({"material": "M", "specimen": ["A", "B"], "temperature_c": 0, "energy_j": [40, 50]})
     db.ingest([charpy, tensile_curve()])
