@@ -37,7 +37,7 @@ def export(
     from toughdb.db.connection import snapshot
     from toughdb.db.queries.lookup import find_material, has_materials
     from toughdb.export.files import other_files, write_attachment, write_sheets, write_source
-    from toughdb.export.tables import sheets, templates
+    from toughdb.export.tables import exported_materials, sheets, templates
 
     if blank:
         names = write_sheets(templates(), path, overwrite=force)
@@ -52,6 +52,10 @@ def export(
             if not has_materials(connection):
                 raise ToughdbError("The database is empty. For blank tables, give --templates.")
             ids = [find_material(connection, name)["id"] for name in materials] if materials else None
+            if not exported_materials(connection, ids):
+                raise ToughdbError(
+                    "There is nothing to export: no measurement stands. `toughdb history MATERIAL` says why."
+                )
             names = write_sheets(sheets(connection, ids), path, overwrite=force)
     print_out(f"Wrote {path}: {', '.join(first_lines(names))}")
     if not blank and (others := other_files(path, names)):

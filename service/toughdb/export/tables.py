@@ -95,6 +95,22 @@ def _unread(row: Record) -> dict[str, str]:
     return {key: plain(value) for key, value in extra.items()} if isinstance(extra, dict) else {}
 
 
+def exported_materials(connection: Connection, materials: Ids) -> list[int]:
+    """Those that are live or hold withdrawn rows. A name that an undo or a merge has left empty is not data."""
+    found = "SELECT ARRAY(SELECT id FROM {} WHERE %(materials)s::bigint[] IS NULL OR id = ANY(%(materials)s))"
+    every, live = (
+        scalar(connection, found.format(table), {"materials": materials})
+        for table in ("lab.materials", "derived.live_materials")
+    )
+    holding = " UNION ".join(
+        f"SELECT material_id FROM ({measurement.query()}) r"
+        for kind, measurement in MEASUREMENTS.items()
+        if kind in KINDS and kind not in ("materials", "chemistry")
+    )
+    others = sorted(set(every).difference(live))
+    return [*live, *(scalar(connection, f"SELECT ARRAY({holding})", {"materials": others}) if others else ())]
+
+
 def _materials(connection: Connection, materials: Ids) -> Iterator[Sheet]:
     contents: dict[int, Record] = defaultdict(dict)
     for row in MEASUREMENTS["chemistry"].rows(connection, materials):
@@ -102,7 +118,9 @@ def _materials(connection: Connection, materials: Ids) -> Iterator[Sheet]:
             value = f"<{row['weight_pct']!r}" if row["less_than"] else row["weight_pct"]
             contents[row["material_id"]][f"{row['element'].lower()}_pct"] = value
     measurement = MEASUREMENTS["materials"]
-    rows = (row | contents.get(row["id"], {}) for row in measurement.rows(connection, materials))
+    holding = set(exported_materials(connection, materials))
+    stored = (row for row in measurement.rows(connection, materials) if row["id"] in holding)
+    rows = (row | contents.get(row["id"], {}) for row in stored)
     yield from _table(connection, measurement, materials, rows, [c for own in contents.values() for c in own])
 
 
