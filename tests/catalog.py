@@ -26,7 +26,8 @@ CATALOG = """
 _COLUMNS = """
     SELECT table_schema || '.' || table_name AS name,
         array_agg(column_name || ' ' || udt_name ORDER BY ordinal_position) AS columns
-    FROM information_schema.columns WHERE table_schema IN ('lab', 'audit') GROUP BY 1
+    FROM information_schema.columns JOIN information_schema.tables USING (table_schema, table_name)
+    WHERE table_schema IN ('lab', 'audit') AND table_type = 'BASE TABLE' GROUP BY 1
 """
 
 
@@ -44,7 +45,9 @@ def rebuild_from_models(url):
 
 
 def twins_out_of_step(sql):
-    """The history trigger fills an audit row by position: four columns of its own, then the old row."""
+    """The history triggers copy each column of a row into its twin, which has six columns of its own."""
     columns = {row["name"]: row["columns"] for row in sql(_COLUMNS)}
     twins = [name.removeprefix("audit.") for name in columns if name.startswith("audit.")]
-    return [name for name in twins if columns[f"audit.{name}"][4:] != columns[f"lab.{name}"]]
+    own = {"change_id", "replaced_at", "replaced_by", "reason", "replaced_in", "removed"}
+    copied = {name: [c for c in columns[f"audit.{name}"] if c.split()[0] not in own] for name in twins}
+    return [name for name in twins if copied[name] != columns[f"lab.{name}"]]

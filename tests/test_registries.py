@@ -17,7 +17,9 @@ from toughdb.readers import KINDS
 from toughdb.recompute import analyses
 from toughdb.recompute.analyses import ANALYSES
 
-MEASURED = {table.name for table in metadata.tables.values() if table.schema == "audit"}
+MEASURED = {
+    table.name for table in metadata.tables.values() if table.schema == "audit" and "source_id" in table.c
+}
 RESULTS = {
     table.name for table in metadata.tables.values() if table.schema == "derived" and "position" in table.c
 }

@@ -183,7 +183,7 @@ class Batch:
             row = {column: values[column][position] for column in values if column in materials.c}
             source = {"source_id": self.source_id(incoming), "source_row": incoming.table.rows[position]}
             rows.append(row | source | {"name": name})
-        columns = column_list(c.name for c in materials.c if not c.primary_key)
+        columns = column_list(c.name for c in materials.c if c.name not in ("id", "load_id"))
         statement = sql.SQL(
             "INSERT INTO lab.materials ({0}) SELECT {0} FROM jsonb_populate_recordset(NULL::lab.materials, %s)"
             " ON CONFLICT DO NOTHING RETURNING name, id"

@@ -24,6 +24,7 @@ _TESTS = ("toughness", "charpy", "tensile_values", "tensile_curve")
 _ON_RECORD = """
     SELECT s.sheet, r.source_row, r.material, r.header, r.code, r.cells
     FROM lab.skipped_rows r JOIN lab.sources s ON s.id = r.source_id WHERE s.sha256 = %s
+        AND NOT (SELECT undone FROM audit.load_states WHERE load_id = s.load_id)
 """
 _NAMES = (*DATA_SET, "specimen")
 

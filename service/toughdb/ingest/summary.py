@@ -116,6 +116,8 @@ class IngestSummary:
     """The data sets that lack those rows, the worst hit first."""
     profiles: tuple[str, ...] = ()
     """The names of those that a table was read by."""
+    load_id: int | None = None
+    """What `undo` takes. None after a dry run, or where nothing was stored."""
 
     def worded(self, wording: Wording | None) -> "IngestSummary":
         """The same in plain strings, with the options named in a front's own terms."""
@@ -134,6 +136,7 @@ class IngestSummary:
             *(["Data sets that lost tests:"] if self.losses else []),
             *(f"  {line}" for line in first_lines([str(loss) for loss in self.losses], _MOST_LOSSES)),
             *first_lines([str(change) for change in self.t0]),
+            *([f"Stored as load {self.load_id}."] if self.load_id else []),
             *(["Dry run: nothing was stored."] if self.dry_run else []),
         ]
 

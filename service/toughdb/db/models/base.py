@@ -82,28 +82,42 @@ def table(full_name: str, *items: SchemaItem) -> sa.Table:
     return sa.Table(name, metadata, *items, *checks, schema=schema)
 
 
-def measured(name: str, *items: SchemaItem) -> sa.Table:
-    """A table of measurements in schema `lab`, with a twin in `audit` for each row's earlier versions.
+def _with_history(name: str, *items: SchemaItem) -> sa.Table:
+    """A table in schema `lab`, with a twin in `audit` for each row's earlier versions."""
+    by_load = sa.Index(f"ix_{name}_load_id", "load_id", postgresql_where=sa.text("load_id IS NOT NULL"))
+    current = table(f"lab.{name}", *items, by_load)
+    table(
+        f"audit.{name}",
+        sa.Column("change_id", sa.BigInteger, sa.Identity(), primary_key=True),
+        sa.Column("replaced_at", sa.DateTime(timezone=True), nullable=False),
+        *plain(sa.Text, "replaced_by reason", required=True),
+        *(
+            sa.Column(c.name, c.type, nullable=c.nullable, index=c.primary_key or c.name == "load_id")
+            for c in current.columns
+        ),
+        sa.Column("replaced_in", sa.BigInteger, nullable=False, index=True),
+        sa.Column("removed", sa.Boolean, nullable=False, server_default=sa.false()),
+    )
+    return current
 
-    `lab.keep_old_version()` fills the twin by position, so a revision adds columns to both in one order.
-    """
-    current = table(
-        f"lab.{name}",
+
+def measured(name: str, *items: SchemaItem) -> sa.Table:
+    """A table of measurements, with its history. `load_id` is the load that wrote a row's present version."""
+    return _with_history(
+        name,
         *items,
         sa.Column("note", sa.Text),
         sa.Column("extra", JSONB),
         _checked("withdrawn_reason", sa.Text, "btrim(withdrawn_reason) <> ''"),
         refers("source_id", "lab.sources.id", server_default=sa.text("lab.sql_source()")),
         sa.Column("source_row", sa.Integer),
+        sa.Column("load_id", sa.BigInteger, nullable=False, server_default=sa.text("lab.default_load()")),
     )
-    table(
-        f"audit.{name}",
-        sa.Column("change_id", sa.BigInteger, sa.Identity(), primary_key=True),
-        sa.Column("replaced_at", sa.DateTime(timezone=True), nullable=False),
-        *plain(sa.Text, "replaced_by reason", required=True),
-        *(sa.Column(c.name, c.type, nullable=c.nullable, index=c.primary_key) for c in current.columns),
-    )
-    return current
+
+
+def skeleton(name: str, *items: SchemaItem) -> sa.Table:
+    """A table of names that measurements hang from, with its history. `load_id` is null until a row changes."""
+    return _with_history(name, *items, sa.Column("load_id", sa.BigInteger))
 
 
 def result_table(name: str, *items: SchemaItem) -> sa.Table:

@@ -12,6 +12,7 @@ from toughdb.db.models.base import (
     moment,
     plain,
     refers,
+    skeleton,
     strength,
     table,
     temperature,
@@ -35,6 +36,7 @@ sources = table(
     sa.Column("loaded_by", sa.Text, nullable=False, server_default=sa.text("lab.acting_user()")),
     moment("loaded_at"),
     refers("profile_id", "lab.profiles.id", optional=True),
+    refers("load_id", "lab.loads.id", index=True, server_default=sa.text("lab.current_load()")),
     sa.CheckConstraint("(kind = 'sql') = (sha256 IS NULL)", name="content_kept"),
 )
 
@@ -60,8 +62,8 @@ chemistry = measured(
     sa.UniqueConstraint("material_id", "element"),
 )
 
-conditions = table(
-    "lab.conditions",
+conditions = skeleton(
+    "conditions",
     identity(),
     refers("material_id", "lab.materials.id"),
     label("name", required=True),

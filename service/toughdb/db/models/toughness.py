@@ -13,13 +13,14 @@ from toughdb.db.models.base import (
     positive,
     refers,
     result_table,
+    skeleton,
     strength,
     table,
     temperature,
 )
 
-specimens = table(
-    "lab.specimens",
+specimens = skeleton(
+    "specimens",
     identity(),
     refers("condition_id", "lab.conditions.id"),
     choice("geometry", "C(T)", "DC(T)", "SE(B)", "PCCv", "M(T)"),

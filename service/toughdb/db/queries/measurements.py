@@ -62,7 +62,7 @@ class Measurement:
     def values(self) -> list[str]:
         """The table's own columns, but for its ids, its bookkeeping and a curve's channels."""
         channels = tensile.CHANNELS if self.table is tensile.tensile_curves else ()
-        left_out = {*PARENTS, "name", "extra", "source_id", "source_row", *channels}
+        left_out = {*PARENTS, "name", "extra", "source_id", "source_row", "load_id", *channels}
         return [column.name for column in self.table.columns if column.name not in left_out]
 
     def describe(self, row: Mapping[str, Any]) -> str:

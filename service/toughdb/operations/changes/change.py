@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from toughdb.db.connection import Connection, explained
 from toughdb.db.queries.headlines import Headlines, headlines
+from toughdb.db.queries.loads import begin_operation, open_load
 from toughdb.db.queries.lookup import Record, find_material
 from toughdb.db.session import Session
 from toughdb.errors import ToughdbError
@@ -21,6 +22,8 @@ from toughdb.operations.changes.moves import (
     t0_moves,
 )
 from toughdb.operations.changes.settle import after_commit, preview_t0, t0_before, t0_changes
+
+_MOST_DETAILS = 3
 
 
 @dataclass(frozen=True)
@@ -104,8 +107,12 @@ def changing(
     connection = session.connection
     change = Change(connection, checked_reason(reason), dry_run)
     with explained(), connection.transaction(force_rollback=dry_run):
-        connection.execute("SELECT set_config('toughdb.reason', %s, true)", [change.reason])
+        begin_operation(connection, action, change.reason)
         yield change
+        if not dry_run and (load_id := open_load(connection)):
+            change.load_id = load_id
+            detail = "; ".join(line.removesuffix(".") for line in first_lines(change.changed, _MOST_DETAILS))
+            connection.execute("UPDATE lab.loads SET detail = %s WHERE id = %s", [detail or None, load_id])
         before = t0_before(connection, change.materials)
         if dry_run:
             preview_t0(

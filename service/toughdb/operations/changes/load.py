@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from toughdb.db.connection import Connection, explained
+from toughdb.db.queries.loads import begin_operation, open_load
 from toughdb.db.session import Session
 from toughdb.errors import InputError
 from toughdb.formatting import first_lines
@@ -49,6 +50,7 @@ def load(
     gathered = gather(inputs, options, profiles)
     progress.stage("Checking and storing")
     with explained(), connection.transaction(force_rollback=dry_run):
+        begin_operation(connection, "ingest", amend_reason)
         with collector_paused():
             summary, materials = _store(connection, gathered, amend_reason)
         if saving.name is not None:
@@ -59,5 +61,6 @@ def load(
         if dry_run:
             preview_t0(session, materials, progress)
             return replace(summary, dry_run=True, t0=t0_changes(connection, before))
+        summary = replace(summary, load_id=open_load(connection))
     t0, warnings = after_commit(session, materials, before, wait=wait, progress=progress)
     return replace(summary, warnings=(*summary.warnings, *warnings), t0=t0)
