@@ -11,6 +11,7 @@ import pandas as pd
 from psycopg import sql
 
 from benchmarks.bench import Bench, bench, report, seconds
+from benchmarks.names import renames
 from benchmarks.synthetic import TESTS_PER_SET, material_name, toughness_file, toughness_tests
 from benchmarks.web import pages
 from toughdb.db.connection import scalar
@@ -202,6 +203,7 @@ def main(largest: int) -> None:
             f"{sizes[0]:,} stored {few * 1e3:.1f} ms",
         )
         pages(on, (sizes[0], sessions[0]), (largest, sessions[2]))
+        renames(sessions[2], largest)
         one, two = (shared_backlog(on, sizes[1], workers) for workers in (1, 2))
         report(
             f"Two workers, {sizes[1]:,} tests", f"{two:.1f} s, {one / two:.2f}× the rate", f"one {one:.1f} s"

@@ -12,6 +12,7 @@ from toughdb.ingest import skipping
 from toughdb.ingest.batch import Batch, Incoming
 from toughdb.ingest.inputs import Gathered
 from toughdb.ingest.kinds import STORERS
+from toughdb.ingest.moved import warn_of_moved
 from toughdb.ingest.summary import IngestSummary, TableSummary
 
 _NAMES = "SELECT ARRAY(SELECT name FROM lab.materials WHERE id = ANY(%s) ORDER BY name)"
@@ -49,6 +50,7 @@ def _write(connection: Connection, gathered: Gathered, reason: str | None) -> Ba
         for incoming in batch.incoming:
             if incoming.table.kind == kind:
                 store_kind(batch, incoming)
+                warn_of_moved(batch, incoming)
     return batch
 
 

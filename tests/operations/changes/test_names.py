@@ -1,0 +1,205 @@
+"""Rename, merge and move."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pandas as pd
+import psycopg
+import pytest
+
+import toughdb
+from tests.samples import VALUES, properties, tensile_curve, toughness
+from tests.views import results
+from tests.workers.locks import blocked
+from toughdb import ToughdbError
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+PDF = b"%PDF-1.4\n%%EOF\n"
+FLAW = {"flaw": "F", "geometry": "C(T)", "thickness_mm": 25, "width_mm": 50, "crack_length_mm": 25}
+FLAW |= {"force_n": 20_000, "temperature_c": -60, "yield_mpa": 550, "uts_mpa": 700}
+
+
+def row(material, **columns):
+    return pd.DataFrame([{"material": material} | columns])
+
+
+def charpy(material, **columns):
+    return row(material, **{"specimen": "V1", "temperature_c": 0, "energy_j": 50} | columns)
+
+
+def listed(sql, query):
+    return sorted((tuple(found.values()) for found in sql(query)), key=str)
+
+
+def counts(sql):
+    return listed(sql, "SELECT material, condition, n_tested FROM reports.t0")
+
+
+def aliases(sql):
+    return listed(sql, "SELECT alias, material, condition FROM reports.aliases")
+
+
+def test_former_names_lead_to_a_renamed_material(db, sql, cli):
+    db.ingest([toughness("A"), toughness("B", VALUES[:7])])
+    assert db.rename("A", "Z", reason="r", dry_run=True).load_id is None
+    db.rename("A", "a", reason="case alone")
+    assert aliases(sql) == []
+    db.rename("a", "  T  1 ", reason="r")
+    db.rename("A", "T2", reason="a chain, by the old name")
+    assert aliases(sql) == [("T 1", "T2", None), ("a", "T2", None)]
+
+    summary = db.ingest(toughness("A", [99], first=20))
+    assert summary.new_materials == ()
+    assert any("material A goes by the name T2" in note for note in summary.notes)
+    assert sql("SELECT lab.condition_id('t 1') = lab.condition_id('T2') AS same") == [{"same": True}]
+    with pytest.raises(psycopg.errors.UniqueViolation, match="former name"):
+        sql("INSERT INTO lab.materials (name) VALUES ('A')")
+    assert "T2" in cli("show", "A").out
+
+    assert "stops leading there" in db.rename("B", "A", reason="swap").warnings[0]
+    assert cli("rename", "T2", "B", "--reason", "swap", "--format", "json").json()["load_id"]
+    assert counts(sql) == [("A", "unirradiated", 7), ("B", "unirradiated", 9)]
+    db.rename("B", "T2", reason="back")
+    assert aliases(sql) == [("B", "T2", None), ("T 1", "T2", None)]
+    for name, said in [("a", "toughdb merge T2 A"), (" ", "no value"), ("x" * 999, "Shorten")]:
+        with pytest.raises(ToughdbError, match=said):
+            db.rename("T2", name, reason="r")
+
+
+def test_a_name_is_taken_from_what_holds_nothing_live(db, sql, cli):
+    db.ingest([toughness("A"), toughness("B", [70]), toughness("A", [71], condition="X")])
+    assert cli("withdraw", "B", "S1", "--reason", "r").code == 0
+    assert cli("withdraw", "A", "S1", "--condition", "X", "--reason", "r").code == 0
+    db.rename("A", "B", reason="r")
+    db.rename("B", "X", condition="unirradiated", reason="r")
+    assert counts(sql) == [("B", "X", 8)]
+
+
+def test_a_renamed_condition_takes_its_flaws_and_changes_the_baseline(db, sql):
+    later = toughness(condition="cap", temperature_c=-20.0)
+    db.ingest([toughness(), later, row("M", condition="CAP", **FLAW)])
+    db.rename("M", "X", condition="cap", reason="r")
+    assert listed(sql, "SELECT condition, reserve_factor > 0 FROM reports.assessments") == [("X", True)]
+    summary = db.ingest([later, row("M", condition="cap", **FLAW)])
+    assert summary.load_id is None
+    assert "condition cap of M goes by the name X" in summary.notes[-1]
+    assert sql("SELECT lab.condition_id('M', 'cap') = lab.condition_id('M', 'X') AS same")[0]["same"]
+    with pytest.raises(ToughdbError, match="toughdb move M --condition X --all --to-condition unirradiated"):
+        db.rename("M", "unirr.", condition="cap", reason="r")
+
+    shifts = "SELECT condition, round(t0_shift_c) FROM reports.surveillance"
+    db.rename("M", "Y", condition="unirradiated", reason="r")
+    assert listed(sql, shifts) == [("X", None), ("Y", None)]
+    db.rename("M", "unirr.", condition="X", reason="r")
+    assert listed(sql, shifts) == [("Y", -40)]
+    db.rename("M", "Z", condition="unirradiated", reason="r")
+    db.ingest([toughness(values=VALUES[:6]), row("M", condition="Z", fluence_n_cm2=1e19)])
+    assert counts(sql) == [("M", "Y", 8), ("M", "Z", 8), ("M", "unirradiated", 6)]
+    db.rename("M", "W", condition="unirradiated", reason="r")
+    with pytest.raises(ToughdbError, match="has a fluence"):
+        db.rename("M", "unirradiated", condition="Z", reason="r")
+
+
+@pytest.mark.parametrize("rename_first", [True, False])
+def test_a_rename_beside_an_ingest_of_both_names(db, url, sql, rename_first):
+    db.ingest(toughness("old"))
+
+    def alone(action):
+        with toughdb.connect(url) as own:
+            return action(own)
+
+    steps = [
+        lambda own: own.rename("old", "new", reason="r"),
+        lambda own: own.ingest([toughness("old", [90], first=20), toughness("new", [95], first=21)]),
+    ]
+    with ThreadPoolExecutor() as pool:
+        with psycopg.connect(url) as holder:
+            holder.execute("SELECT FROM lab.materials FOR NO KEY UPDATE")
+            running = []
+            for step in steps if rename_first else reversed(steps):
+                running.append(pool.submit(alone, step))
+                blocked(url, len(running))
+        first, second = (future.exception() for future in running)
+    assert first is None
+    if rename_first:
+        assert (second, counts(sql)) == (None, [("new", "unirradiated", 10)])
+    else:
+        assert "There is a material new already" in str(second)
+
+
+def test_a_merge_joins_fills_gaps_and_keeps_equal_rows_once(db, sql, cli, tmp_path):
+    reading = {"specimen": "S1", "code": "c"}
+    db.ingest(
+        [
+            *(toughness("A"), toughness("B", VALUES[:2]), toughness("A", condition="cap")),
+            *(row("A", grade="A533", cu_pct=0.1), row("B", heat="7", cu_pct=0.1, ni_pct=0.6)),
+            *(properties("A", uts_mpa=700.0), properties("B"), charpy("A"), charpy("B")),
+            *(
+                row(m, condition="unirradiated", rwl_um=r, **reading)
+                for m, r in (("A", 9), ("A", 5), ("B", 5))
+            ),
+            *(tensile_curve("A"), row("B", specimen="T1", rp02_mpa=500), row("A", **FLAW)),
+        ]
+    )
+    (tmp_path / "a.pdf").write_bytes(PDF)
+    for owner in (["A"], ["B"], ["A", "V1"], ["A", "T1"], ["A", "S2", "--condition", "unirradiated"]):
+        assert cli("attach", *owner, tmp_path / "a.pdf", "--reason", "r").code == 0
+    assert cli("withdraw", "A", "S8", "--condition", "cap", "--reason", "r").code == 0
+    db.rename("A", "X", condition="cap", reason="r")
+
+    assert cli("merge", "A", "B", "--reason", "one heat").code == 0
+    assert counts(sql) == [("B", "X", 7), ("B", "unirradiated", 8)]
+    assert listed(sql, "SELECT DISTINCT material, source_file FROM reports.specimens") == [("B", "DataFrame")]
+    assert listed(sql, "SELECT count(*) FROM reports.specimens") == [(16,)]
+    assert listed(sql, "SELECT grade, heat FROM lab.materials WHERE name = 'B'") == [("A533", "7")]
+    assert listed(sql, "SELECT element FROM lab.chemistry") == [("Cu",), ("Ni",)]
+    assert listed(sql, "SELECT uts_mpa FROM lab.properties") == [(700,), (700,)]
+    assert listed(sql, "SELECT material, rwl_um FROM reports.fractography") == [("B", 5), ("B", 9)]
+    assert listed(sql, "SELECT material, rp02_mpa, rm_mpa > 0 FROM reports.tensile") == [("B", 500, True)]
+    assert listed(sql, "SELECT material FROM reports.assessments") == [("B",)]
+    assert listed(sql, "SELECT material FROM reports.attachments") == [("B",)] * 4
+    assert aliases(sql) == [("A", "B", None), ("cap", "B", "X")]
+    assert db.ingest(toughness("A", condition="cap")).load_id is None
+    with pytest.raises(ToughdbError, match="are one material"):
+        db.merge("A", "B", reason="r")
+
+
+def test_a_merge_lists_every_conflict_and_changes_nothing(db, url):
+    db.ingest(
+        [
+            *(toughness("A"), toughness("B", [73]), charpy("A"), charpy("B", energy_j=51)),
+            *(row("A", heat="1", cu_pct=0.1), row("B", heat="2", cu_pct=0.2)),
+            *(properties("A"), row("B", temperature_c=20, uts_mpa=500)),
+            *(tensile_curve("A"), tensile_curve("B", yield_mpa=510)),
+        ]
+    )
+    before = results(url)
+    with pytest.raises(ToughdbError, match="6 conflicts") as refused:
+        db.merge("A", "B", reason="r")
+    for part in (
+        *("C(T) test S1 (unirradiated) has kjc_mpa_sqrt_m 72 in A but 73 in B", "Charpy test V1"),
+        *("heat '1' in A", "content of Cu", "uts above yield", "curve of tensile test T1"),
+    ):
+        assert part in str(refused.value)
+    assert results(url) == before
+
+
+def test_specimens_move_with_what_hangs_on_them(db, sql, cli):
+    files = [toughness(), charpy("M"), tensile_curve()]
+    db.ingest([*files, row("M", specimen="S1", rwl_um=9, code="c"), properties()])
+    to = {"to_material": "N", "to_condition": "cap", "to_orientation": "TL"}
+    done = db.move("M", ["S1", "V1", "T1"], **to, reason="r")
+    assert done.changed[:2] == ("New material: N", "New condition of N: cap")
+    assert counts(sql) == [("M", "unirradiated", 7), ("N", "cap", 1)]
+    for view in ("fractography", "charpy_tests", "tensile"):
+        assert listed(sql, f"SELECT material, condition, orientation FROM reports.{view}") == [
+            ("N", "cap", "T-L")
+        ]
+    assert cli("move", "M", "S2", "--to-name", "S20", "--reason", "r").code == 0
+
+    again = db.ingest(files)
+    assert sum("was moved from" in warning for warning in again.warnings) == 4
+    with pytest.raises(ToughdbError, match="2 collisions"):
+        db.move("N", all=True, to_material="M", to_condition="unirr", reason="r")
+    with pytest.raises(ToughdbError, match="names one specimen"):
+        db.move("M", ["S3", "S4"], to_name="S", reason="r")
