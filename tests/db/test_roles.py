@@ -73,7 +73,8 @@ def test_an_owner_who_may_not_create_roles_still_queries_read_only(blank):
         admin.execute(f"CREATE ROLE {name} LOGIN PASSWORD '{password}'")
         admin.execute(f"GRANT CREATE ON DATABASE {admin.info.dbname} TO {name}")
         try:
-            with toughdb.connect(make_conninfo(blank, user=name, password=password)) as db:
+            own = make_conninfo(blank, user=name, password=password)
+            with toughdb.connect(own) as db, pytest.warns(UserWarning, match="could not drop"):
                 assert len(db.query("TABLE reports.t0")) == 0
                 for statement in ("SELECT lab.condition_id('M')", "COMMIT; SELECT lab.condition_id('M')"):
                     with pytest.raises(toughdb.ToughdbError):

@@ -64,7 +64,6 @@ def test_bad_cell(header, cell, found):
         ("material,specimen,rwl_um,code\nA,1,-1,c", "at least 0"),
         ("material,specimen,rwl_um,code\nA,1,260-226,c", "greater than rwl_max_um"),
         ("material,specimen,rwl_um,rwl_max_um,code\nA,1,226-260,300,c", "range ends at 260"),
-        ("material,specimen,rwl_um,code\nA,1,5,x", "not a known code"),
         (f"{HEADER}\nA,1,CT,12.7,25.4,0.5,-100,47,2", "9 cells"),
         (f"{HEADER},note\nA,1,CT,12.7,25.4,0.5,-100,47,2,", "10 cells"),
         (f'{HEADER},note\n{ROW},"open\n{ROW},', "quote"),

@@ -1,8 +1,10 @@
 """Writer logins, and fractography codes of a laboratory."""
 
+from toughdb_migrations.runner import run_script
+
 revision = "0015"
 down_revision = "0014"
 
 
 def upgrade() -> None:
-    pass
+    run_script("0015_codes.sql")

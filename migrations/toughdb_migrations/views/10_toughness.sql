@@ -63,7 +63,8 @@ SELECT d.material, d.condition, d.orientation, s.name AS specimen, s.geometry, t
     f.rwl_um, f.rwl_max_um, f.code, r.rwl_theory_um, f.note, f.extra, f.withdrawn_reason,
     o.name AS source_file, o.sheet AS source_sheet, f.source_row, o.sha256 AS source_sha256,
     coalesce(r.warnings, CASE WHEN f.withdrawn_reason IS NULL THEN '{not-computed}' ELSE '{}' END::text[]) AS warnings,
-    d.stale, d.id AS data_set_id, s.id AS specimen_id, f.id AS reading_id
+    d.stale, d.id AS data_set_id, s.id AS specimen_id, f.id AS reading_id,
+    (SELECT k.meaning FROM lab.fractography_codes k WHERE k.code = f.code) AS code_meaning
 FROM derived.data_set_states d
 JOIN lab.specimens s ON s.condition_id = d.condition_id
 JOIN lab.toughness_tests t

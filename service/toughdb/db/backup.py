@@ -5,6 +5,7 @@ migrations, at the revision that the manifest names.
 """
 
 import json
+import logging
 import os
 import tempfile
 import zipfile
@@ -25,16 +26,15 @@ from toughdb_migrations import SCHEMAS
 FORMAT = 1
 MANIFEST = "manifest.json"
 
-# The migrations fill these, or they belong to one server.
+# The migrations fill these. They hold SQL, so they are written for the record and never loaded.
+RULES = frozenset({"derived.analyses", "derived.dependencies", "derived.inputs"})
+
+# These belong to one server.
 _NOT_DATA = frozenset(
     {
         "admin.toughdb_version",
         "admin.sql_logins",
         "admin.sign_ins",
-        "derived.analyses",
-        "derived.dependencies",
-        "derived.inputs",
-        "lab.fractography_codes",
     }
 )
 
@@ -50,14 +50,24 @@ _TABLES = """
 """
 
 
-def data_tables(connection: Connection) -> dict[str, list[str]]:
+_OTHER_TABLES = """
+    SELECT nspname || '.' || relname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+    WHERE relkind = 'r' AND relpersistence <> 't' AND c.oid >= 16384 AND (nspname <> ALL(%s) OR nspname = 'reports')
+    ORDER BY 1
+"""
+
+_log = logging.getLogger(__name__)
+
+
+def data_tables(connection: Connection, *, with_rules: bool = False) -> dict[str, list[str]]:
     """The tables and their columns, each after those that it refers to.
 
     They come from the catalog and not the models, so that a database is backed up before its upgrade too.
     """
     found = {oid: rest for oid, *rest in connection.execute(_TABLES, [SCHEMAS])}
     order = TopologicalSorter({oid: parents for oid, (_, _, parents) in found.items()}).static_order()
-    return {found[oid][0]: found[oid][1] for oid in order if oid in found and found[oid][0] not in _NOT_DATA}
+    left_out = _NOT_DATA if with_rules else _NOT_DATA | RULES
+    return {found[oid][0]: found[oid][1] for oid in order if oid in found and found[oid][0] not in left_out}
 
 
 def lift_time_limits(connection: Connection) -> None:
@@ -117,7 +127,11 @@ def _write(connection: Connection, file: IO[bytes]) -> int:
                 "This database has never held toughdb data. Check TOUGHDB_DATABASE_URL and TOUGHDB_HOME."
             )
         lift_time_limits(connection)
-        found = data_tables(connection)
+        found = data_tables(connection, with_rules=True)
+        if others := [name for (name,) in connection.execute(_OTHER_TABLES, [SCHEMAS])]:
+            _log.warning(
+                "The backup lacks these tables of yours: %s. Save them with pg_dump.", ", ".join(others)
+            )
         # A table that a migration rewrote meanwhile would look empty to this snapshot.
         names = sql.SQL(", ").join(map(identifier, found))
         connection.execute(sql.SQL("LOCK TABLE {} IN ACCESS SHARE MODE").format(names))
@@ -141,4 +155,4 @@ def _write(connection: Connection, file: IO[bytes]) -> int:
             "tables": tables,
         }
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-    return sum(entry["rows"] for entry in tables.values())
+    return sum(entry["rows"] for table, entry in tables.items() if table not in RULES)

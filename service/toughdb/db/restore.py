@@ -11,7 +11,7 @@ import psycopg
 from psycopg import sql
 
 from toughdb.db import schema
-from toughdb.db.backup import FORMAT, MANIFEST, data_tables, identifier, lift_time_limits, member
+from toughdb.db.backup import FORMAT, MANIFEST, RULES, data_tables, identifier, lift_time_limits, member
 from toughdb.db.bulk import column_list
 from toughdb.db.carry_over import note_access, put_back
 from toughdb.db.connection import Connection, first_line, scalar
@@ -44,6 +44,20 @@ _SEQUENCES = """
 """
 
 
+_CODES = "lab.fractography_codes"
+_ALWAYS_HAS_CODES = "0015"
+_ADD_LOST_CODES = """
+    INSERT INTO lab.fractography_codes
+    SELECT code, 'unknown' FROM (SELECT code FROM lab.readings UNION SELECT code FROM audit.readings) used
+    ON CONFLICT DO NOTHING RETURNING code
+"""
+
+# What can be stored before any measurement is.
+_HOLDS_DATA = {"lab.sources": "true", "lab.profiles": "true", _CODES: "code NOT IN ('c', 'p', 'i')"}
+
+_Tables = dict[str, tuple[list[str], int]]
+
+
 class _DamagedError(Exception):
     pass
 
@@ -67,21 +81,54 @@ def restore_backup(
             access = note_access(connection)
             _clear(connection, replace=replace)
             schema.migrate(connection, revision)
-            expected = data_tables(connection)
-            for table, columns in expected.items():
-                if table not in tables or sorted(tables[table][0]) != sorted(columns):
-                    raise _DamagedError(f"{table} is not as revision {revision} has it")
-                _load(connection, archive, table, *tables[table])
+            loaded = _load_tables(connection, archive, revision, tables)
+            left_out = _left_out(connection, tables, loaded)
             schema.migrate(connection, revisions()[-1])
             _refuse_to_drop(before - _names(connection, _RELATIONS))
             tokens = put_back(connection, access, with_tokens=with_tokens)
     except (_DamagedError, psycopg.DataError, psycopg.IntegrityError) as error:
         raise _damaged(path, error) from None
-    for table in sorted(tables.keys() - expected.keys()):
-        _log.warning(
-            "%s is not toughdb's, and was left out. Its rows are in the backup as %s.", table, member(table)
+    for table, what in left_out.items():
+        _log.warning("%s %s. Its rows are in the backup as %s.", table, what, member(table))
+    return Restored(sum(tables[table][1] for table in loaded), tokens)
+
+
+def _load_tables(
+    connection: Connection, archive: zipfile.ZipFile, revision: str, tables: _Tables
+) -> set[str]:
+    expected = data_tables(connection)
+    lacks_codes = _CODES not in tables and revision < _ALWAYS_HAS_CODES
+    if lacks_codes:
+        del expected[_CODES]
+        connection.execute("ALTER TABLE lab.readings DROP CONSTRAINT fk_readings_code")
+    for table, columns in expected.items():
+        if table not in tables or sorted(tables[table][0]) != sorted(columns):
+            raise _DamagedError(f"{table} is not as revision {revision} has it")
+        _load(connection, archive, table, *tables[table])
+    if lacks_codes:
+        for (code,) in connection.execute(_ADD_LOST_CODES).fetchall():
+            _log.warning(
+                "The backup lacks the meaning of the fractography code %s. Give it with:"
+                " UPDATE lab.fractography_codes SET meaning = '...' WHERE code = %s",
+                code,
+                sql.quote(code),
+            )
+        connection.execute(
+            "ALTER TABLE lab.readings ADD CONSTRAINT fk_readings_code FOREIGN KEY (code) REFERENCES " + _CODES
         )
-    return Restored(sum(tables[table][1] for table in expected), tokens)
+    return set(expected)
+
+
+def _left_out(connection: Connection, tables: _Tables, loaded: set[str]) -> dict[str, str]:
+    found = {}
+    for table in sorted(tables.keys() - loaded):
+        if table not in RULES:
+            found[table] = "is not toughdb's, and was left out"
+        elif tables[table][1] > scalar(
+            connection, sql.SQL("SELECT count(*) FROM {}").format(identifier(table))
+        ):
+            found[table] = "had rows that are not toughdb's, which were left out"
+    return found
 
 
 def _checked_archive(file: IO[bytes]) -> zipfile.ZipFile:
@@ -115,7 +162,7 @@ def _damaged(path: Path, error: Exception) -> ToughdbError:
     )
 
 
-def _read_manifest(archive: zipfile.ZipFile) -> tuple[str, dict[str, tuple[list[str], int]]]:
+def _read_manifest(archive: zipfile.ZipFile) -> tuple[str, _Tables]:
     try:
         with archive.open(MANIFEST) as file:
             manifest: Any = json.loads(file.read(_LARGEST_MANIFEST))
@@ -136,7 +183,11 @@ def _clear(connection: Connection, *, replace: bool) -> None:
         return
     # The lock keeps an ingest from slipping in between the look and the drop.
     connection.execute("LOCK TABLE lab.sources")
-    if not replace and scalar(connection, "SELECT EXISTS (SELECT FROM lab.sources)"):
+    if not replace and any(
+        scalar(connection, f"SELECT EXISTS (SELECT FROM {table} WHERE {rows})")
+        for table, rows in _HOLDS_DATA.items()
+        if scalar(connection, "SELECT to_regclass(%s)", [table])
+    ):
         raise ToughdbError(
             "The database holds data, so nothing was restored. Restore into an empty one, or back this one up"
             " and discard its data with --replace."
@@ -151,6 +202,10 @@ def _load(
     name, cursor = identifier(table), connection.cursor()
     # The queue is in the backup too, so nothing is to be queued. Foreign keys are still checked.
     connection.execute(sql.SQL("ALTER TABLE {} DISABLE TRIGGER USER").format(name))
+    if table == _CODES:
+        connection.execute(
+            "DELETE FROM lab.fractography_codes"
+        )  # the migrations' three are in the backup too
     statement = sql.SQL("COPY {} ({}) FROM STDIN").format(name, column_list(columns))
     with archive.open(member(table)) as file, cursor.copy(statement) as copy:
         while chunk := file.read(2**20):

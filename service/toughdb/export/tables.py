@@ -15,6 +15,7 @@ from toughdb.db.queries.curves import load_curve
 from toughdb.db.queries.lookup import Record
 from toughdb.db.queries.measurements import MEASUREMENTS, Measurement
 from toughdb.formatting import plain
+from toughdb.mechanics.jq.transfer import READING_CODES
 from toughdb.readers import KINDS
 from toughdb.readers.values.texts import guarded
 
@@ -52,6 +53,8 @@ def sheets(connection: Connection, materials: Ids) -> Iterator[Sheet]:
             yield from _materials(connection, materials)
         elif kind == "tensile_curves":
             yield from _tensile(connection, materials)
+        elif kind == "fractography":
+            yield from _readings(connection, materials)
         elif kind not in ("chemistry", "tensile_values"):
             yield from _table(connection, measurement, materials, _stream(connection, measurement, materials))
 
@@ -122,6 +125,17 @@ def _materials(connection: Connection, materials: Ids) -> Iterator[Sheet]:
     stored = (row for row in measurement.rows(connection, materials) if row["id"] in holding)
     rows = (row | contents.get(row["id"], {}) for row in stored)
     yield from _table(connection, measurement, materials, rows, [c for own in contents.values() for c in own])
+
+
+def _readings(connection: Connection, materials: Ids) -> Iterator[Sheet]:
+    """A laboratory's own codes go with their meanings, so that the table loads into another database."""
+    query = "SELECT code, meaning FROM lab.fractography_codes WHERE code <> ALL(%s)"
+    own: dict[str, str] = dict(connection.execute(query, [list(READING_CODES)]).fetchall())
+    measurement = MEASUREMENTS["fractography"]
+    rows = (
+        row | {"code_meaning": own.get(row["code"])} for row in _stream(connection, measurement, materials)
+    )
+    yield from _table(connection, measurement, materials, rows, ["code_meaning"] if own else [])
 
 
 def _tensile(connection: Connection, materials: Ids) -> Iterator[Sheet]:

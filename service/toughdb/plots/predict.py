@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from toughdb.mechanics.jq.cleavage.stress import CleavageEstimate
-from toughdb.mechanics.jq.transfer import READING_CODES, Distance, Forecast, Outcome
+from toughdb.mechanics.jq.transfer import READING_CODES, Distance, Forecast, Outcome, code_meanings
 from toughdb.mechanics.transition.censoring import kjc_from_jc
 from toughdb.mechanics.transition.e1921_97 import weibull_ranks
 from toughdb.mechanics.transition.master_curve import K_MIN_MPA_SQRT_M
@@ -138,7 +138,7 @@ def _weibull(axes: Axes, found: Forecast) -> None:
 
 def _distances(axes: Axes, distances: Sequence[Distance], sigma_c_mpa: float) -> None:
     top = 0.0
-    for index, (code, name) in enumerate(READING_CODES.items()):
+    for index, (code, name) in enumerate(code_meanings(distances).items()):
         coded = [
             (d.rwl_theory_um, d.rwl_um, d.rwl_max_um or d.rwl_um)
             for d in distances
@@ -147,12 +147,13 @@ def _distances(axes: Axes, distances: Sequence[Distance], sigma_c_mpa: float) ->
         if coded:
             theory, low, high = zip(*coded, strict=True)
             middle = [(a + b) / 2 for a, b in zip(low, high, strict=True)]
-            colour = COLOURS[index]
+            # Each round of the colours shifts the markers, so that many codes stay apart.
+            colour = COLOURS[index % len(COLOURS)]
+            marker = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
             axes.vlines(theory, low, high, color=colour, linewidth=0.8)
             face = colour if code == "c" else "white"
-            axes.plot(
-                theory, middle, MARKERS[index], color=colour, markerfacecolor=face, label=name.capitalize()
-            )
+            words = name.capitalize() if code in READING_CODES else literal(f"Code {code}: {name}")
+            axes.plot(theory, middle, marker, color=colour, markerfacecolor=face, label=words)
             top = max(top, *theory, *high)
     if top:
         axes.plot([0, top * 1.05], [0, top * 1.05], ":", color=INK, linewidth=1, label="Equal")

@@ -57,9 +57,9 @@ CLEAVAGE_STRESS_BY_SIZE = ResultTable(
 )
 FRACTOGRAPHY = ResultTable(
     "Fractography",
-    "specimen geometry temperature_c rwl_um rwl_max_um? code rwl_theory_um source_file source_row"
+    "specimen geometry temperature_c rwl_um rwl_max_um? code code_meaning rwl_theory_um source_file source_row"
     " withdrawn_reason? doubts",
-    "Codes: c certain, p probable, i uncertain.",
+    "Only certain (c) and probable (p) readings count for σc.",
     view="fractography",
 )
 T0_HISTORY = ResultTable(

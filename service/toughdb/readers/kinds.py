@@ -39,6 +39,8 @@ class Column:
     """Words that a long header may add to one of `names`, as in "Charpy impact test temperature"."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """Canonical values by folded spelling. A `choice` takes no others; a `name` keeps them as written."""
+    extensible: bool = False
+    """The database may know further choices, so the text is kept as written and settled when it is stored."""
     ignore: str | None = None
     """A pattern for parts of a choice that add nothing to it."""
     literal: bool = False

@@ -104,7 +104,11 @@ def test_chemistry():
 
 def test_range_in_one_cell():
     found = values("material,specimen,rwl (mm),code\nA,1,0.226–0.26,certain\nA,1,0.09,incerto")
-    assert (found["rwl_um"], found["rwl_max_um"], found["code"]) == ([226, 90], [260, None], ["c", "i"])
+    assert (found["rwl_um"], found["rwl_max_um"], found["code"]) == (
+        [226, 90],
+        [260, None],
+        ["certain", "incerto"],
+    )
 
 
 @pytest.mark.parametrize("text", ["1,2,3", "12 7", "1.2.3", "1,23.4", "--1", "1½", "٣", "e5", ""])

@@ -6,6 +6,7 @@ from toughdb.db.models.toughness import readings
 from toughdb.db.names import name_key
 from toughdb.faults import FaultCode, Mention, Phrase, Want
 from toughdb.ingest.batch import Batch, Incoming
+from toughdb.ingest.kinds.reading_codes import find_codes
 from toughdb.ingest.merge import Merge, Store, naming
 
 _describe = naming("a reading on specimen {}", "specimen")
@@ -22,10 +23,11 @@ _TESTED = """
 
 def store(batch: Batch, incoming: Incoming) -> None:
     ids = _find_specimens(batch, incoming)
-    good = [i for i in incoming.good if ids[i]]
+    codes = find_codes(batch, incoming)
+    good = [i for i in incoming.good if ids[i] and codes[i]]
     query = "SELECT DISTINCT specimen_id FROM lab.readings WHERE specimen_id = ANY(%s) AND withdrawn_reason IS NULL"
     read_before = {row[0] for row in batch.connection.execute(query, [ids])} if batch.reason else set()
-    given = {"specimen_id": ids, "rwl_max_um": incoming.column("rwl_max_um")}
+    given = {"specimen_id": ids, "rwl_max_um": incoming.column("rwl_max_um"), "code": codes}
     for i in Merge(batch, incoming, _READINGS, given).run(good):
         if ids[i] in read_before:
             batch.warnings.append(

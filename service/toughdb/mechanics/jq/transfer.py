@@ -147,6 +147,13 @@ class Distance:
     rwl_um: float
     rwl_max_um: float | None
     rwl_theory_um: float | None
+    code_meaning: str | None = None
+
+
+def code_meanings(distances: Sequence[Distance]) -> dict[str, str]:
+    """The three standard codes, and then a laboratory's own among these readings."""
+    own = {d.code: d.code_meaning or "unknown" for d in distances if d.code not in READING_CODES}
+    return READING_CODES | dict(sorted(own.items()))
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from statistics import median
 
-from toughdb.mechanics.jq.transfer import READING_CODES, Distance, Outcome, PredictedValue
+from toughdb.mechanics.jq.transfer import Distance, Outcome, PredictedValue, code_meanings
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.presentation.table import Record, ResultTable
 
@@ -64,6 +64,6 @@ def distance_rows(distances: Sequence[Distance]) -> list[Record]:
             "measured_um": median((d.rwl_um + (d.rwl_max_um or d.rwl_um)) / 2 for d in found),
             "theory_um": median(d.rwl_theory_um or 0.0 for d in found),
         }
-        for code, name in READING_CODES.items()
+        for code, name in code_meanings(distances).items()
         if (found := [d for d in distances if d.code == code and d.rwl_theory_um is not None])
     ]

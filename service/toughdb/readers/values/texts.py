@@ -87,7 +87,7 @@ def read_text(cell: Cell, column: Column, escaped: bool) -> str | None:
             f"{quote(text)} has {len(text)} characters",
             f"Shorten it to {MAX_NAME_LENGTH}",
         )
-    if not text or not column.choices:
+    if not text or not column.choices or column.extensible:
         return text or None
     choice = choice_of(text, column)
     if choice is None and column.type == "choice":

@@ -334,7 +334,14 @@ def _distances(
                     )
                 theory_um = link.rwl_theory_um if np.isfinite(link.rwl_theory_um or 0.0) else None
             distances.append(
-                Distance(row["specimen"], row["code"], row["rwl_um"], row["rwl_max_um"], theory_um)
+                Distance(
+                    row["specimen"],
+                    row["code"],
+                    row["rwl_um"],
+                    row["rwl_max_um"],
+                    theory_um,
+                    row["code_meaning"],
+                )
             )
     return tuple(distances)
 
