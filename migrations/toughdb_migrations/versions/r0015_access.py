@@ -8,3 +8,4 @@ down_revision = "0014"
 
 def upgrade() -> None:
     run_script("0015_codes.sql")
+    run_script("0015_writers.sql")

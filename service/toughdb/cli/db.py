@@ -35,6 +35,7 @@ def upgrade(context: typer.Context) -> None:
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
 def shell(context: typer.Context) -> None:
     """Open psql, with the right to write. Further arguments go to psql."""
+    from toughdb.db.connection import scalar
     from toughdb.db.psql import psql_command
     from toughdb.operations.changes.settle import settle
 
@@ -49,7 +50,9 @@ def shell(context: typer.Context) -> None:
         previous = signal.signal(signal.SIGINT, lambda *_: None)
         code = subprocess.call([*command, *context.args], env=environment)
         signal.signal(signal.SIGINT, previous)
-        warn(settle(session, None))
+        # A writer's changes are queued, and wait for a worker or the owner.
+        if scalar(session.connection, "SELECT has_table_privilege('derived.queue', 'UPDATE')"):
+            warn(settle(session, None))
     raise typer.Exit(1 if code else 0)
 
 
@@ -93,10 +96,20 @@ def restore(
 @app.command()
 def add_reader(context: typer.Context, name: Annotated[str, typer.Argument(help="The new login.")]) -> None:
     """Create a login for an analyst or a BI tool. It can read everything and write nothing."""
+    _add_login(context, name, writer=False)
+
+
+@app.command()
+def add_writer(context: typer.Context, name: Annotated[str, typer.Argument(help="The new login.")]) -> None:
+    """Create a login that can insert and correct measurements in SQL, under its own name and with history."""
+    _add_login(context, name, writer=True)
+
+
+def _add_login(context: typer.Context, name: str, *, writer: bool) -> None:
     from toughdb.db.roles import add_login
 
     with opened(context) as session:
-        password = add_login(session.connection, name)
+        password = add_login(session.connection, name, writer=writer)
         info = session.connection.info
         print_out(f"host={info.host} port={info.port} dbname={info.dbname} user={name} password={password}")
         if not session.settings.database_url:
