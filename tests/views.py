@@ -23,9 +23,11 @@ def results(url):
         return found
 
 
-def assert_same_results(url, other):
+def assert_same_results(url, other, but=()):
     one, two = results(url), results(other)
     for view, rows in one.items():
+        if view in but:
+            continue
         assert len(rows) == len(two[view]), view
         for row, twin in zip(rows, two[view], strict=True):
             close = {

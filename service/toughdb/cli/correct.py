@@ -97,6 +97,6 @@ def history(
         what = ": ".join(
             filter(None, [f"{event.by or 'toughdb'} {event.action} {event.subject}", event.detail])
         )
-        print_out(
-            f"{rounded('at', event.at)}  {what}" + (f". Reason: {event.reason}" if event.reason else "")
-        )
+        load = f" (load {event.load_id}{', undone' * event.undone})" if event.load_id else ""
+        reason = f". Reason: {event.reason}" if event.reason else ""
+        print_out(f"{rounded('at', event.at)}  {what}{load}{reason}")

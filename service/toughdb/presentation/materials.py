@@ -12,7 +12,7 @@ PROPERTIES = ResultTable(
     "condition temperature_c yield_mpa? uts_mpa? jq_stress_mpa? modulus_gpa? poisson? source_file source_row"
     " withdrawn_reason?",
 )
-EVENTS = ResultTable("Loads and changes", "at by action subject detail reason?")
+EVENTS = ResultTable("Loads and changes", "at load_id undone? by action subject detail reason?")
 ATTACHMENTS = ResultTable(
     "Attachments",
     "terminal:attachment_id file_name specimen? kind condition? size_bytes"
@@ -26,7 +26,9 @@ ATTACHMENTS = ResultTable(
     },
     terminal_note="`toughdb export PATH --attachment ID` gives one back.",
 )
-SOURCES = ResultTable("Source files", "source_file source_sheet? loaded_by loaded_at source_sha256")
+SOURCES = ResultTable(
+    "Source files", "source_file source_sheet? load_id undone? loaded_by loaded_at source_sha256"
+)
 
 
 def chemistry_table(elements: Sequence[Record]) -> tuple[ResultTable, list[Record]]:

@@ -64,10 +64,17 @@ def has_materials(connection: Connection) -> bool:
 
 
 def sources_of(connection: Connection, material_id: int) -> list[Record]:
-    """The sources of a material's values as they now stand."""
-    ids = {row["source_id"] for m in MEASUREMENTS.values() for row in m.rows(connection, [material_id])}
-    query = "SELECT * FROM reports.sources WHERE source_id = ANY(%s) ORDER BY source_id"
-    return records(connection, query, [list(ids)])
+    """The sources of a material's values as they now stand, and those whose loads are undone."""
+    standing, earlier = (
+        " UNION ".join(f"SELECT source_id FROM ({m.query(schema)}) r" for m in MEASUREMENTS.values())
+        for schema in ("lab", "audit")
+    )
+    query = f"""
+        SELECT * FROM reports.sources WHERE source_id = ANY(ARRAY({standing}))
+        UNION SELECT * FROM reports.sources WHERE source_id = ANY(ARRAY({earlier})) AND undone AND kind <> 'sql'
+        ORDER BY source_id
+    """
+    return records(connection, query, {"materials": [material_id]})
 
 
 def data_set_by_id(connection: Connection, data_set_id: int) -> Record:
