@@ -1,5 +1,6 @@
 """Running the revisions on a connection, and then the definitions that follow the newest one."""
 
+import hashlib
 import tomllib
 from contextlib import AbstractContextManager
 from typing import Any
@@ -12,6 +13,12 @@ from psycopg import sql
 
 from toughdb.mechanics.warnings import WarningCode
 from toughdb_migrations import FOLDER
+
+# From the catalog alone, since asking for a view's definition would lock it.
+_STORED_VIEWS = """
+    SELECT relname::text, ev_action::text FROM pg_rewrite JOIN pg_class c ON c.oid = ev_class
+    WHERE relnamespace = 'reports'::regnamespace AND relname = ANY(%s) AND rulename = '_RETURN' ORDER BY 1
+"""
 
 
 class _Borrowed:
@@ -61,10 +68,31 @@ def define_views(connection: psycopg.Connection[Any]) -> None:
         sql.SQL("CREATE OR REPLACE VIEW reports.warning_codes (code, meaning) AS VALUES {}").format(rows)
     )
     _describe_views(connection)
+    connection.execute("DELETE FROM admin.view_definitions")
+    connection.execute("INSERT INTO admin.view_definitions VALUES (%s)", [_views_hash(connection)])
+
+
+def views_are_current(connection: psycopg.Connection[Any]) -> bool:
+    """Whether `define_views` would change nothing."""
+    query = "SELECT FROM admin.view_definitions WHERE sha256 = %s"
+    return bool(connection.execute(query, [_views_hash(connection)]).rowcount)
+
+
+def _views_hash(connection: psycopg.Connection[Any]) -> str:
+    """Of our definitions, and of the views as they stand, so that a dropped or altered one is put back."""
+    files = [path.read_bytes() for path in sorted((FOLDER / "views").glob("*.*"))]
+    warnings = [(code.value, code.sentence) for code in WarningCode]
+    names = [view for file in _descriptions() for view in file["views"]]
+    stored = connection.execute(_STORED_VIEWS, [names]).fetchall()
+    return hashlib.sha256(ascii((files, warnings, stored)).encode()).hexdigest()
+
+
+def _descriptions() -> list[dict[str, Any]]:
+    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in (FOLDER / "views").glob("*.toml")]
 
 
 def _describe_views(connection: psycopg.Connection[Any]) -> None:
-    files = [tomllib.loads(path.read_text(encoding="utf-8")) for path in (FOLDER / "views").glob("*.toml")]
+    files = _descriptions()
     shared = {name: text for file in files for name, text in file.get("columns", {}).items()}
     statements = []
     for view, own in (item for file in files for item in file["views"].items()):

@@ -31,6 +31,7 @@ class Settings(BaseSettings):
     lease_seconds: PositiveFloat = 300
     max_attempts: PositiveInt = 3
     max_backlog_seconds: PositiveFloat = 900
+    lock_timeout_seconds: PositiveFloat = Field(default=600, le=2_000_000)
     sweep_seconds: PositiveFloat = 30
     check_at: time = time(2)
     check_seconds: PositiveFloat | None = None

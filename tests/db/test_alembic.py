@@ -96,11 +96,11 @@ def test_upgrade_redoes_the_results_of_an_older_method(config, db, sql):
 
 
 def test_upgrade_waits_for_another_migration(config, url, monkeypatch):
-    with psycopg.connect(url) as other, schema.migrating(other):
+    with psycopg.connect(url) as other:
+        schema.exclude_writers(other)
         monkeypatch.setenv("PGOPTIONS", "-c lock_timeout=50")
-        with pytest.raises(psycopg.errors.LockNotAvailable) as raised:
+        with pytest.raises(CommandError, match=f"held by process {other.info.backend_pid}"):
             command.upgrade(config, "head")
-    assert "_lock" in [entry.name for entry in raised.traceback]
 
 
 def test_what_is_not_offered_is_explained(config, url):

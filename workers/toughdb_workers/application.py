@@ -33,13 +33,14 @@ def schedule(settings: Settings) -> dict[str, dict[str, Any]]:
 
 try:
     settings = load_settings()
+    # Celery's default would be a RabbitMQ on this machine. The start is refused below instead.
+    _shared_options = celery_options(settings.broker_url or "memory://")
 except ToughdbError as error:
     raise SystemExit(str(error)) from None
 
 app = Celery("toughdb")
 app.conf.update(
-    # Celery's default would be a RabbitMQ on this machine. The start is refused below instead.
-    celery_options(settings.broker_url or "memory://"),
+    _shared_options,
     beat_schedule=schedule(settings),
     beat_sync_every=1,
     # Lets a health check ping a beat that runs on its own.

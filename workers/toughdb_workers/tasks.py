@@ -41,7 +41,7 @@ def _on_database(job: Callable[[Session], int], user: str = settings.user) -> in
 
 
 def _wake_another() -> bool:
-    return broker.wake_workers(app.conf.broker_write_url)
+    return broker.failure_to_wake(app.conf.broker_write_url) is None
 
 
 def _work_off(session: Session) -> int:

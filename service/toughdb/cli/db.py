@@ -25,7 +25,7 @@ def upgrade(context: typer.Context) -> None:
     from toughdb.recompute.verify import queue_old_versions
 
     with opened(context, any_revision=True) as session:
-        before, after = schema.upgrade(session.url)
+        before, after = schema.upgrade(session.url, session.settings.lock_timeout_seconds)
         queue_old_versions(session.connection)
         warn(settle(session, None))
     moved = "is already at" if before == after else f"went from {before or 'empty'} to"

@@ -1,5 +1,6 @@
 """Writing to the terminal. Results go to stdout; progress and warnings go to stderr."""
 
+import io
 import json
 import re
 import shutil
@@ -89,8 +90,9 @@ def explain(codes: Iterable[str]) -> None:
 
 
 def print_json(value: Any) -> None:
-    """A value as indented JSON."""
-    print(json.dumps(jsonable(value), ensure_ascii=False, indent=2))
+    """A value as indented JSON, with every control character escaped."""
+    text = json.dumps(jsonable(value), ensure_ascii=False, indent=2)
+    print(_CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text))
 
 
 def _aligned(headers: Sequence[str], cells: Sequence[Sequence[str]], numeric: Sequence[bool]) -> list[str]:
@@ -121,7 +123,10 @@ def print_result(
 
 def print_rows(columns: Sequence[str], rows: Sequence[Sequence[Any]], style: Format) -> None:
     """A query's rows under their column names. A table too wide for the terminal becomes a block per row."""
-    if style is Format.CSV:
+    if style is Format.CSV and sys.stdout.isatty():
+        write_csv(text := io.StringIO(), columns, rows)
+        print_out(text.getvalue().replace("\r\n", "\n").removesuffix("\n"))
+    elif style is Format.CSV:
         write_csv(sys.stdout, columns, rows)
     elif style is Format.JSON:
         # Two columns of a query may share a name; two keys of an object may not.

@@ -35,6 +35,8 @@ _NOT_DATA = frozenset(
         "admin.toughdb_version",
         "admin.sql_logins",
         "admin.sign_ins",
+        "admin.view_definitions",
+        "derived.heartbeats",
     }
 )
 

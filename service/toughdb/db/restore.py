@@ -77,6 +77,7 @@ def restore_backup(
         with path.open("rb") as file, _checked_archive(file) as archive, connection.transaction():
             revision, tables = _read_manifest(archive)
             lift_time_limits(connection)
+            schema.exclude_writers(connection)
             before = _names(connection, _RELATIONS)
             access = note_access(connection)
             _clear(connection, replace=replace)

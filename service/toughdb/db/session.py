@@ -1,11 +1,13 @@
 """An open database."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any, Self
 
 from toughdb.db import schema
 from toughdb.db.connection import explained, open_connection, server_url
 from toughdb.db.reader import Parameters, Reader, open_reader
+from toughdb.db.waiting import limit_waits, watched
 from toughdb.settings import Settings
 
 
@@ -19,6 +21,8 @@ class Session:
             self.url = stack.enter_context(server_url(settings))
             self.connection = open_connection(self.url, settings.user)
             stack.callback(self.connection.close)
+            chosen = "lock_timeout_seconds" in settings.model_fields_set
+            limit_waits(self.connection, settings.lock_timeout_seconds, overrule=chosen)
             if not any_revision:
                 schema.require_current(self.connection, self.url)
             self._stack = stack.pop_all()
@@ -39,6 +43,16 @@ class Session:
             self._reader = open_reader(self.connection, self.url)
             self._stack.callback(self._reader.connection.close)
         return self._reader
+
+    @contextmanager
+    def transaction(self, *, dry_run: bool = False) -> Iterator[None]:
+        """The transaction of an ingest or an operation: only at our revision, and saying whom it waits for."""
+        with (
+            explained(),
+            watched(self.connection, self.url),
+            schema.at_this_revision(self.connection, force_rollback=dry_run),
+        ):
+            yield
 
     def act_as(self, user: str) -> None:
         """Record the changes that follow under this name."""

@@ -8,6 +8,7 @@ from typing import Any
 import psycopg
 
 from toughdb.db.connection import Connection, scalar
+from toughdb.db.schema import RevisionError
 from toughdb.db.statistics import analyze_grown_tables
 from toughdb.recompute import queue
 from toughdb.recompute.analyses import ANALYSES
@@ -87,7 +88,7 @@ def _run_batch(
             return None
         try:
             return lease.finish(*_compute(connection, analysis, targets))
-        except psycopg.OperationalError:
+        except (psycopg.OperationalError, RevisionError):
             raise
         except Exception as error:
             # Loading or storing failed for the batch. Its targets are now retried one by one.

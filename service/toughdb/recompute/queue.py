@@ -15,6 +15,7 @@ from sqlalchemy import Table
 from toughdb.db.bulk import copy_rows, new_ids
 from toughdb.db.connection import Connection, scalar
 from toughdb.db.models.work import results
+from toughdb.db.schema import at_this_revision
 from toughdb.recompute.analysis import Analysis, Rows, Target, value_columns
 from toughdb.settings import Settings
 
@@ -66,14 +67,14 @@ def load_targets(connection: Connection, ids: Sequence[int]) -> list[Target]:
 
 
 def release_abandoned(connection: Connection, settings: Settings) -> None:
-    with connection.transaction():
+    with at_this_revision(connection):
         if ids := [found[0] for found in connection.execute(_ABANDONED)]:
             connection.execute(_RELEASE, [settings.max_attempts, _LOST, ids])
 
 
 def enqueue(connection: Connection, target_ids: Sequence[int]) -> None:
     """Queue targets by hand, under the same locks as a change to their inputs would take."""
-    with connection.transaction():
+    with at_this_revision(connection):
         connection.execute(
             "SELECT derived.lock_materials(ARRAY(SELECT material_id FROM derived.targets WHERE id = ANY(%s)))",
             [list(target_ids)],
@@ -102,12 +103,13 @@ class Lease:
             "lease": self.key,
             "seconds": self._settings.lease_seconds,
         }
-        for which, count in (("attempts = 0", self._analysis.batch_size), ("attempts > 0", 1)):
-            claimed = self._connection.execute(_CLAIM.format(which=which), given | {"count": count})
-            self._generations = dict(claimed.fetchall())
-            if self._generations:
-                return load_targets(self._connection, list(self._generations))
-        return []
+        with at_this_revision(self._connection):
+            for which, count in (("attempts = 0", self._analysis.batch_size), ("attempts > 0", 1)):
+                claimed = self._connection.execute(_CLAIM.format(which=which), given | {"count": count})
+                self._generations = dict(claimed.fetchall())
+                if self._generations:
+                    break
+        return load_targets(self._connection, list(self._generations)) if self._generations else []
 
     def finish(self, computed: Mapping[int, tuple[str, Rows] | None], errors: Mapping[int, str]) -> int:
         """Store what is still wanted, and return how many targets left the queue.
@@ -115,7 +117,7 @@ class Lease:
         `computed` holds a fingerprint and rows for each target, or None where the current result stands.
         """
         connection = self._connection
-        with connection.transaction():
+        with at_this_revision(connection):
             held = {
                 target
                 for target, generation in connection.execute(_HELD, [self.key])

@@ -63,10 +63,11 @@ def queue_status(connection: Connection, settings: Settings) -> Status:
             f"Work has waited for {counts['backlog_age_s']:,.0f} s. Start a worker, or run `toughdb recompute`."
         )
     if settings.broker_url:
-        from toughdb.recompute.broker import answers
+        from toughdb.recompute.broker import NO_ANSWER, failure_to_connect
 
-        if not answers(settings.broker_url):
-            problems.append("Redis does not answer. Check it, and check TOUGHDB_BROKER_URL.")
+        if failure := failure_to_connect(settings.broker_url):
+            silent = "Redis does not answer. Check it, and check TOUGHDB_BROKER_URL."
+            problems.append(silent if failure == NO_ANSWER else failure)
     failures = tuple(Failure(**found) for found in records(connection, _FAILURES))
     return Status(not problems, tuple(problems), failures=failures, **counts)
 

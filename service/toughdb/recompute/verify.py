@@ -1,6 +1,7 @@
 """Finding results that are out of date although nothing queued them."""
 
 from toughdb.db.connection import Connection, scalar
+from toughdb.db.schema import at_this_revision
 from toughdb.recompute import queue
 from toughdb.recompute.analyses import ANALYSES
 from toughdb.recompute.analysis import fingerprint_of
@@ -22,14 +23,15 @@ _OLD_VERSION = """
 def queue_old_versions(connection: Connection) -> int:
     """Queue the results that another version of their method gave. Returns their number."""
     ids = [i for a in ANALYSES for i in scalar(connection, _OLD_VERSION, [a.name, a.version]) or ()]
-    queue.enqueue(connection, ids)
+    if ids:
+        queue.enqueue(connection, ids)
     return len(ids)
 
 
 def queue_outdated(connection: Connection) -> int:
     """Queue every result whose inputs or method differ from those recorded. Returns their number."""
     # Rows written with the triggers switched off may lack even their data set.
-    with connection.transaction():
+    with at_this_revision(connection):
         connection.execute("CALL derived.create_missing_targets()")
     total = 0
     for analysis in ANALYSES:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from toughdb.db.schema import RevisionError
 from toughdb.errors import Fault, InputError, NotFoundError, ToughdbError, UnavailableError
 from toughdb.web.render import page
 
@@ -66,7 +67,11 @@ def describe(error: Exception) -> tuple[int, str]:
 
 def respond(request: Request, error: Exception) -> Response:
     status, message = describe(error)
-    if status == 503 and getattr(request.state, "visitor", None) is None:
+    if (
+        status == 503
+        and getattr(request.state, "visitor", None) is None
+        and not isinstance(error, RevisionError)
+    ):
         message = "The database cannot be reached."  # a stranger need not learn where it is
     headers = getattr(error, "headers", None)
     if not request.url.path.startswith(API):

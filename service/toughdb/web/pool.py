@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import psycopg
 
 from toughdb.db.connection import explained
+from toughdb.db.schema import require_unmoved
 from toughdb.db.session import Session
 from toughdb.errors import UnavailableError
 from toughdb.settings import Settings
@@ -33,6 +34,7 @@ class Pool:
             session = self._live(user)
             try:
                 with explained():
+                    require_unmoved(session.connection)
                     yield session
             finally:
                 if session.connection.info.transaction_status == psycopg.pq.TransactionStatus.IDLE:

@@ -106,7 +106,7 @@ def changing(
     """One operation, named by its command. An error in the body changes nothing."""
     connection = session.connection
     change = Change(connection, checked_reason(reason), dry_run)
-    with explained(), connection.transaction(force_rollback=dry_run):
+    with session.transaction(dry_run=dry_run):
         begin_operation(connection, action, change.reason)
         yield change
         if not dry_run and (load_id := open_load(connection)):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from toughdb.db.connection import Connection, explained
+from toughdb.db.connection import Connection
 from toughdb.db.queries.loads import begin_operation, open_load
 from toughdb.db.session import Session
 from toughdb.errors import InputError
@@ -49,7 +49,7 @@ def load(
     profiles, options = profiles_for(connection, options)
     gathered = gather(inputs, options, profiles)
     progress.stage("Checking and storing")
-    with explained(), connection.transaction(force_rollback=dry_run):
+    with session.transaction(dry_run=dry_run):
         begin_operation(connection, "ingest", amend_reason)
         with collector_paused():
             summary, materials = _store(connection, gathered, amend_reason)

@@ -8,6 +8,7 @@ from typing import Any
 from toughdb.db.connection import Connection, explained
 from toughdb.db.names import name_key
 from toughdb.db.queries.profiles import end_profile, insert_profile, lock_profiles, stored_profiles
+from toughdb.db.schema import at_this_revision
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.faults import Mention, Phrase, Want
 from toughdb.ingest.inputs import Gathered, storable
@@ -107,7 +108,7 @@ def show_profile(connection: Connection, name: str) -> SavedProfile:
 
 def remove_profile(connection: Connection, name: str) -> SavedProfile:
     """It is applied no more, and stays on record."""
-    with explained(), connection.transaction():
+    with explained(), at_this_revision(connection):
         lock_profiles(connection)
         return _described(end_profile(connection, _named(stored_profiles(connection), name)["id"], "removed"))
 

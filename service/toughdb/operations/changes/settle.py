@@ -86,14 +86,14 @@ def settle(
     if broker is None:
         recompute_here(session, materials, progress)
     else:
-        from toughdb.recompute.broker import wake_workers
+        from toughdb.recompute.broker import failure_to_wake
 
-        if not wake_workers(broker):
+        if failure := failure_to_wake(broker):
             who = "and the workers' next sweep will compute its results"
             if wait:
                 recompute_here(session, materials, progress)
                 who = "so its results were computed here"
-            warnings.append(f"Redis did not answer. The change is stored, {who}.")
+            warnings.append(f"{failure} The change is stored, {who}.")
         elif wait and materials and not _wait_for_workers(connection, materials, progress):
             warnings.append(f"No worker took the work within {_IDLE_WORKERS_S} s, so it was done here.")
             recompute_here(session, materials, progress)

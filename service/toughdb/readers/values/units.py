@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
+from toughdb.errors import UnavailableError
 from toughdb.readers.values.factors import Scaled, scalings
 from toughdb.readers.vocabulary import listed, load, plain
 
@@ -116,8 +117,9 @@ def find_unit(text: str, ours: str) -> Unit | None:
     bare = text.strip(" ()[]{},_")
     if ours not in _DATA["pint"] or not _PINT_UNIT.fullmatch(bare) or is_unit(bare):
         return None
+    registry = _pint()
     try:
-        return Unit(bare, float(_pint().Quantity(1.0, bare).to(_DATA["pint"][ours]).magnitude))
+        return Unit(bare, float(registry.Quantity(1.0, bare).to(_DATA["pint"][ours]).magnitude))
     except Exception:  # Pint's parser raises errors of many unrelated types.
         return None
 
@@ -155,6 +157,12 @@ def unit_names(ours: str) -> list[str]:
 
 @cache
 def _pint() -> Any:
-    import pint
+    try:
+        import pint
 
-    return pint.UnitRegistry()
+        return pint.UnitRegistry()
+    except Exception as error:  # a pint that does not suit its own dependencies raises TypeError
+        raise UnavailableError(
+            f"The package pint, which converts unusual units, cannot be loaded ({type(error).__name__}: {error})."
+            " Mend the installation with `pip install --upgrade pint`."
+        ) from error
