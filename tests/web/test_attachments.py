@@ -39,6 +39,10 @@ def test_files_are_kept_listed_and_come_back_from_a_backup(db, sql, cli, tmp_pat
     ]
     assert "origin.dat" in cli("show", "m").out
 
+    with pytest.warns(UserWarning, match="old place"):
+        db.move("M", ["S1"], to_material="N", kind="charpy", reason="mixed up")
+    assert sql("SELECT material FROM reports.attachments WHERE kind = 'charpy'") == [{"material": "N"}]
+
     assert cli("db", "backup", tmp_path / "backup.zip").code == 0
     monkeypatch.setenv("TOUGHDB_DATABASE_URL", blank)
     assert cli("db", "restore", tmp_path / "backup.zip").code == 0

@@ -11,6 +11,10 @@ RETURN CASE WHEN written IN ('T-L', 'L-T') THEN written ELSE coalesce(
 
 CREATE FUNCTION lab.spell_orientation() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
+    -- An undo puts back exactly what was there.
+    IF current_setting('toughdb.action', true) = 'undo' AND lab.in_operation() THEN
+        RETURN NEW;
+    END IF;
     IF TG_OP = 'INSERT' OR NEW.orientation IS DISTINCT FROM OLD.orientation THEN
         NEW.orientation := lab.orientation_spelling(NEW.orientation);
     END IF;

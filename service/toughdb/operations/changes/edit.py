@@ -24,6 +24,7 @@ from toughdb.ingest.kinds.toughness import ALTERNATIVES
 from toughdb.ingest.merge import SAME_NUMBER
 from toughdb.operations.changes.change import Change, ChangeSummary, changing
 from toughdb.operations.changes.correct import WITHDRAWABLE, Selection, select
+from toughdb.operations.changes.naming import set_aside
 from toughdb.readers.kinds import KINDS, Column
 from toughdb.readers.typed_values import Typed, read_typed, row_problems
 from toughdb.readers.vocabulary import fold
@@ -40,6 +41,14 @@ _CURVE_SIZES = {"area_mm2": "stress_mpa", "gauge_length_mm": "strain"}
 _CURVE = """
     SELECT area_mm2, gauge_length_mm, stress_mpa IS NOT NULL AS stress_mpa, strain IS NOT NULL AS strain
     FROM lab.tensile_curves WHERE test_id = %s
+"""
+# An undo leaves a specimen without its test, and that must not hold the name against a corrected geometry.
+_VACATED = """
+    SELECT ARRAY(
+        SELECT other.id FROM lab.specimens own JOIN lab.specimens other USING (condition_id)
+        WHERE own.id = %s AND other.geometry = %s AND lab.name_key(other.name) = lab.name_key(own.name)
+          AND NOT EXISTS (SELECT FROM lab.toughness_tests WHERE specimen_id = other.id)
+    )
 """
 _HAS_CONDITION = "SELECT 1 FROM lab.conditions WHERE material_id = %s AND lab.name_key(name) = %s"
 
@@ -196,6 +205,8 @@ def _edit_row(change: Change, measurement: Measurement, row: Record, typed: Type
         )
     moves = []
     if measurement.kind == "toughness" and "geometry" in values:
+        vacated = scalar(change.connection, _VACATED, [row["id"], values["geometry"]])
+        set_aside(change.connection, "specimens", vacated)
         moves += _write(change, specimens, row["id"], row, {"geometry": values.pop("geometry")}, what)
     moves += _write(change, measurement.table, row["id"], row, values, what)
     if sizes:
