@@ -29,6 +29,10 @@ def results(connection):
 
 
 def _copy_measurements(source, target):
+    # The standard codes come over with the others.
+    target.execute(
+        "ALTER TABLE lab.fractography_codes DISABLE TRIGGER USER; DELETE FROM lab.fractography_codes"
+    )
     for table in data_tables(source):
         if table.startswith(("lab.", "audit.")):
             name = identifier(table)
