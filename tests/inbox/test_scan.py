@@ -12,6 +12,7 @@ from toughdb.db.connection import explained
 from toughdb.db.session import Session
 from toughdb.errors import ToughdbError
 from toughdb.inbox.scan import scan
+from toughdb.recompute.heartbeats import schedule_problems
 from toughdb.settings import Settings
 
 TESTS = toughness().to_csv(index=False)
@@ -217,3 +218,30 @@ def test_a_damaged_memory_only_delays_a_file(inbox):
     inbox.scan()
     inbox.drop(".toughdb-inbox.json", '{"tests.csv": ')
     assert (inbox.scan(), inbox.scan()) == ([], [("tests.csv", "loaded")])
+
+
+def test_a_slow_file_is_set_aside_and_status_says_what_is_stuck(inbox, session, sql):
+    def problems(**given):
+        return " ".join(schedule_problems(session.connection, Settings(database_url=None, **given)))
+
+    sql("UPDATE derived.heartbeats SET seen_at = now()")
+    assert problems(broker_url="redis://unused", inbox=inbox.folder) == ""
+    sql("UPDATE derived.heartbeats SET seen_at = now() - interval '1 hour'")
+    assert (problems(), "beat is not running" in problems(broker_url="redis://unused")) == ("", True)
+    assert "not being scanned" in problems(inbox=inbox.folder)
+    assert list(scan(session, typo := inbox.folder / "typo")) == []
+    assert (typo.exists(), "TOUGHDB_INBOX" in problems(inbox=typo)) == (False, True)
+
+    sql(
+        "CREATE FUNCTION slow() RETURNS trigger LANGUAGE plpgsql AS"
+        " 'BEGIN RAISE query_canceled USING MESSAGE = ''statement timeout''; END';"
+        "CREATE TRIGGER slow BEFORE INSERT ON lab.materials FOR EACH ROW"
+        " WHEN (new.name = 'Slow') EXECUTE FUNCTION slow()"
+    )
+    inbox.drop("a.csv", toughness("Slow").to_csv(index=False))
+    inbox.drop("b.csv")
+    inbox.drop("batch/c.tmp")
+    assert inbox.scan(2) == [("b.csv", "loaded")]
+    assert inbox.scan(3) == [("a.csv", "refused")]
+    assert "statement timeout" in inbox.read("refused/a.csv.reasons.txt")
+    assert problems(inbox=inbox.folder).startswith("The inbox waits on batch/c.tmp")

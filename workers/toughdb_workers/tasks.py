@@ -12,7 +12,7 @@ from toughdb.db.connection import explained, sole_runner
 from toughdb.db.session import Session
 from toughdb.errors import ToughdbError
 from toughdb.inbox.scan import scan
-from toughdb.recompute import broker, queue, verify
+from toughdb.recompute import broker, heartbeats, queue, verify
 from toughdb.recompute.drain import drain as drain_queue
 from toughdb.recompute.drain import has_claimable
 from toughdb_workers.application import app, settings
@@ -54,6 +54,16 @@ def _work_off(session: Session) -> int:
     return done
 
 
+def _sweep(session: Session) -> int:
+    heartbeats.record_sweep(session.connection, settings)
+    return _work_off(session)
+
+
+def _record_start(session: Session) -> int:
+    heartbeats.record(session.connection, heartbeats.START)
+    return 0
+
+
 def _queue_outdated(session: Session) -> int:
     with sole_runner(session.connection, "check") as alone:
         if not alone:
@@ -83,7 +93,7 @@ def drain() -> int | None:
 @app.task(name="toughdb.sweep", time_limit=_DRAIN_LIMIT_S)
 def sweep() -> int | None:
     """Take up what no message announced: plain SQL, lost messages, and the leases of dead workers."""
-    return _on_database(_work_off)
+    return _on_database(_sweep)
 
 
 @app.task(name="toughdb.check")
@@ -103,3 +113,4 @@ def scan_inbox() -> int | None:
 @signals.worker_ready.connect
 def _sweep_at_start(**_: Any) -> None:
     _wake_another()
+    _on_database(_record_start)

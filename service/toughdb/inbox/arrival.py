@@ -36,6 +36,11 @@ def being_written(path: Path) -> bool:
     return any(p.name.lower().endswith(_IN_TRANSIT) or _open_for_writing(p) for p in found)
 
 
+def in_transit(path: Path) -> Path | None:
+    """The first file whose name says that it is still being copied."""
+    return next((p for p in contents(path) if p.name.lower().endswith(_IN_TRANSIT)), None)
+
+
 def _open_for_writing(path: Path) -> bool:
     """Linux refuses a read lease on a file that is open for writing. Where it cannot tell, this is False."""
     if sys.platform != "linux" or path.is_symlink() or not path.is_file():

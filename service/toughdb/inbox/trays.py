@@ -24,13 +24,15 @@ class Sighting:
     attempts: int = 0
     sources: int | None = None
     """For a waiting file: how many sources the database had when it was last tried."""
+    trouble: str | None = None
+    """Why it is stuck, with the remedy."""
 
 
 class Trays:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         for tray in _REPORTS:
-            (folder / tray).mkdir(parents=True, exist_ok=True)
+            (folder / tray).mkdir(exist_ok=True)
         try:
             stored = json.loads((folder / _MEMORY).read_bytes())
             self.memory = {name: Sighting(**fields) for name, fields in stored.items()}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from toughdb.db.connection import Connection, records, scalar
+from toughdb.recompute.heartbeats import schedule_problems
 from toughdb.settings import Settings
 
 _BACKLOG = """
@@ -68,6 +69,7 @@ def queue_status(connection: Connection, settings: Settings) -> Status:
         if failure := failure_to_connect(settings.broker_url):
             silent = "Redis does not answer. Check it, and check TOUGHDB_BROKER_URL."
             problems.append(silent if failure == NO_ANSWER else failure)
+    problems += schedule_problems(connection, settings)
     failures = tuple(Failure(**found) for found in records(connection, _FAILURES))
     return Status(not problems, tuple(problems), failures=failures, **counts)
 
