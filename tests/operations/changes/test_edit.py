@@ -34,6 +34,11 @@ def test_values_are_corrected_and_cleared(db, sql, cli):
     assert sql("SELECT element, weight_pct, less_than FROM lab.chemistry") == [
         {"element": "Cu", "weight_pct": 0.05, "less_than": True}
     ]
+    db.ingest(pd.DataFrame({"material": ["M"], "specimen": "S3", "rwl_um": 200, "code": "c"}))
+    edit("S3", "rwl_um=226-260", "code=probable")
+    assert sql("SELECT rwl_max_um, code FROM lab.readings") == [{"rwl_max_um": 260, "code": "p"}]
+    with pytest.raises(ToughdbError, match="not a known code"):
+        db.edit("M", "S3", values={"code": "z"}, reason="typo")
     assert sql("SELECT element FROM audit.chemistry") == [{"element": "Ni"}]
     assert (
         len(db.edit("M", values={"uts_mpa": 700}, kind="properties", all=True, reason="retest").changed) == 2

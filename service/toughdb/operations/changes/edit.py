@@ -27,7 +27,6 @@ from toughdb.operations.changes.correct import WITHDRAWABLE, Selection, select
 from toughdb.operations.changes.naming import set_aside
 from toughdb.readers.kinds import KINDS, Column
 from toughdb.readers.typed_values import Typed, read_typed, row_problems
-from toughdb.readers.vocabulary import fold
 
 _OTHER_COMMANDS = {
     "material": "`toughdb rename`, or `toughdb move --to-material` for single specimens",
@@ -101,7 +100,7 @@ def _columns(measurement: Measurement) -> dict[str, Column]:
     """Those that an edit may change."""
     if measurement.kind == "chemistry":
         return {}
-    fixed = {*measurement.names, "specimen", "withdrawn_reason"}
+    fixed = {*measurement.names, "specimen", "withdrawn_reason", "code_meaning"}
     if measurement.kind == "toughness":
         fixed.remove("geometry")
     columns = {name: c for name, c in KINDS[measurement.kind].columns.items() if name not in fixed}
@@ -137,8 +136,8 @@ def _read(connection: Connection, measurement: Measurement, given: Mapping[str, 
             raise ToughdbError(_no_column(measurement, name, columns))
     if "code" in given:
         codes = scalar(connection, "SELECT ARRAY(SELECT code FROM lab.fractography_codes)")
-        own = {fold(code): code for code in codes}
-        columns["code"] = replace(columns["code"], choices={**columns["code"].choices, **own})
+        # A stored code stands as written. Anything else must be a spelling of one of ours.
+        columns["code"] = replace(columns["code"], extensible=plain(given["code"]).strip() in codes)
     return read_typed(given, columns)
 
 
