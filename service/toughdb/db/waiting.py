@@ -131,7 +131,8 @@ def in_brief_tries(connection: Connection, take_locks: Callable[[], T], holders:
             connection.execute(limit, [usual])
             return taken
         connection.execute("SELECT pg_stat_clear_snapshot()")
-        blockers = dict(connection.execute(_SESSIONS.format(pids=f"ARRAY({holders})")).fetchall())
+        query = _SESSIONS.format(pids=f"ARRAY({holders})")
+        blockers: dict[int, str] = dict(connection.execute(query).fetchall())
         if (left_s := deadline - time.monotonic()) <= 0:
             raise _gave_up(blockers)
         # The oldest transaction comes first. Those of passing readers need no line each.
