@@ -46,6 +46,7 @@ benchmarks: install
 	$(BIN)/python -m benchmarks.archive
 	$(BIN)/python -m benchmarks.laboratory
 	$(BIN)/python -m benchmarks.faulty
+	$(BIN)/python -m benchmarks.undo
 	$(BIN)/python -m benchmarks.assessment
 
 docs: install

@@ -4,9 +4,11 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Self
 
 from toughdb.db.connection import explained
+from toughdb.db.queries.loads import Load, list_loads
 from toughdb.db.session import Session
 from toughdb.errors import InputError, ToughdbError
 from toughdb.faults import SWITCHES, Mention, Want, reworded
@@ -14,6 +16,7 @@ from toughdb.ingest.inputs import Ingestible
 from toughdb.ingest.summary import IngestSummary
 from toughdb.operations.changes.attach import attach
 from toughdb.operations.changes.change import ChangeSummary
+from toughdb.operations.changes.correct import Selection, withdraw
 from toughdb.operations.changes.edit import edit, selection_of
 from toughdb.operations.changes.load import checked_reason, load
 from toughdb.operations.changes.merge import merge
@@ -27,6 +30,7 @@ from toughdb.operations.changes.profiles import (
 )
 from toughdb.operations.changes.rename import rename
 from toughdb.operations.changes.settle import recompute_here
+from toughdb.operations.changes.undo import undo
 from toughdb.readers.reading import ReadOptions
 from toughdb.settings import Settings
 
@@ -105,6 +109,38 @@ class Database:
         for warning in summary.warnings:
             warnings.warn(warning, stacklevel=2)
         return summary
+
+    def loads(self, *, last: int | None = None) -> list[Load]:
+        """Each ingest and change, oldest first: all, or the `last` so many."""
+        with explained():
+            return list_loads(self._open().connection, last)
+
+    def undo(self, load_id: int, *, reason: str, dry_run: bool = False) -> ChangeSummary:
+        """Take a load back. The error names the later loads that build on it."""
+        if not isinstance(load_id, Integral):
+            raise ToughdbError(f"{load_id!r} is not a load's id. A call that stored nothing has none.")
+        return _warned(undo(self._open(), int(load_id), reason, dry_run=dry_run))
+
+    def withdraw(
+        self,
+        material: str,
+        specimens: str | Iterable[str] = (),
+        *,
+        reason: str,
+        undo: bool = False,
+        kind: str | None = None,
+        condition: str | None = None,
+        geometry: str | None = None,
+        where: Mapping[str, object] | None = None,
+        all: bool = False,
+        dry_run: bool = False,
+    ) -> ChangeSummary:
+        """Take measurements out of the results, or with `undo` bring them back. They stay readable."""
+        names = [specimens] if isinstance(specimens, str) else [str(name) for name in specimens]
+        filters = {"condition": condition, "geometry": geometry, **(where or {})}
+        wanted = {column: str(value) for column, value in filters.items() if value is not None}
+        selection = Selection(material, names, kind, wanted, all)
+        return _warned(withdraw(self._open(), selection, reason, undo=undo, dry_run=dry_run))
 
     def edit(
         self,

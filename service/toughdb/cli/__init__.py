@@ -17,6 +17,7 @@ from toughdb.cli import (
     export,
     ingest,
     inhomogeneity,
+    loads,
     names,
     plan,
     predict,
@@ -33,6 +34,7 @@ from toughdb.runtime import use_one_blas_thread
 
 for _command in (
     *(demo.demo, ingest.ingest, show.show, sql.sql),
+    *(loads.loads, loads.undo),
     *(correct.withdraw, correct.override, correct.history, export.export),
     *(edit.edit, attach.attach),
     *(names.rename, names.merge, names.move),

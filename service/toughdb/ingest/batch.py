@@ -13,12 +13,16 @@ from toughdb.db.connection import Connection, scalar
 from toughdb.db.models.materials import conditions, materials
 from toughdb.db.name_lock import hold_names
 from toughdb.db.names import UNIRRADIATED, name_key
+from toughdb.db.queries.kept_tables import vacant
+from toughdb.db.queries.loads import open_load
 from toughdb.errors import Fault, place_of
 from toughdb.faults import FaultCode
 from toughdb.ingest.aliases import follow_conditions, follow_materials
 from toughdb.ingest.inputs import Gathered, Source
+from toughdb.ingest.leftovers import respell, take_over
 from toughdb.readers.reading import TableReading
 
+_MATERIAL_COLUMNS = column_list(c.name for c in materials.c if c.name not in ("id", "load_id"))
 _FILE_LOCKS = 1024
 """Files share this many locks, since a server has room for only a few thousand."""
 
@@ -66,19 +70,18 @@ class Batch:
         """By table and key, the further rows of this call."""
         self.refused: list[tuple[Incoming, int, Fault]] = []
         self.new_materials: dict[int, str] = {}
+        self.found: dict[tuple[str, int], set[int]] = defaultdict(set)
+        """The stored rows that the call gives too, by table and by the load that wrote them."""
         self._flags = gathered.flags
         self._files_kept: set[str] = set()
         hold_names(connection)
         self.notes = follow_materials(connection, self.incoming)
         self._materials = self._lock_materials()
         self.notes += follow_conditions(connection, self.incoming, self.all_material_ids())
-        self._conditions = {
-            (material, name_key(name)): condition
-            for material, name, condition in connection.execute(
-                "SELECT material_id, name, id FROM lab.conditions WHERE material_id = ANY(%s)",
-                [self.all_material_ids()],
-            )
-        }
+        query = "SELECT material_id, name, id FROM lab.conditions WHERE material_id = ANY(%s)"
+        stored = connection.execute(query, [self.all_material_ids()]).fetchall()
+        self._conditions = {(material, name_key(name)): condition for material, name, condition in stored}
+        self._spellings = {condition: name for _, name, condition in stored if name != UNIRRADIATED}
 
     def all_material_ids(self) -> list[int]:
         return list(self._materials.values())
@@ -101,7 +104,15 @@ class Batch:
             rows = ((self._conditions[key], key[0], name) for key, name in new.items())
             copy_rows(self.connection, conditions, ["id", "material_id", "name"], rows)
         ids = {pair: self._conditions.get(key) for pair, key in keys.items()}
+        named = {c: name for (_, name), c in ids.items() if c and self._spellings.pop(c, name) != name}
+        respell(self.connection, conditions, named)
         return [ids[pair] for pair in pairs]
+
+    def record_found(self) -> None:
+        """So that an undo does not take these rows from under this load. A call that stores nothing is no load."""
+        if load := open_load(self.connection):
+            rows = [(load, table, by, sorted(ids)) for (table, by), ids in self.found.items() if by != load]
+            self.connection.cursor().executemany("INSERT INTO lab.found_rows VALUES (%s, %s, %s, %b)", rows)
 
     def refuse(
         self, incoming: Incoming, position: int, column: str, code: FaultCode, problem: str, remedy: str
@@ -167,15 +178,17 @@ class Batch:
         if len(stored) < len(first):
             stored = self._find_materials(first)
         self.connection.execute("SELECT derived.lock_materials(%s::bigint[])", [list(stored.values())])
+        left_over = set(vacant(self.connection, materials, set(stored.values()) - self.new_materials.keys()))
+        self._take_over_materials(
+            {stored[key]: first[key] for key in sorted(first) if stored[key] in left_over}
+        )
         return stored
 
     def _find_materials(self, keys: Iterable[str]) -> dict[str, int]:
         query = "SELECT lab.name_key(name), id FROM lab.materials WHERE lab.name_key(name) = ANY(%s)"
         return dict(self.connection.execute(query, [list(keys)]).fetchall())
 
-    def _create_materials(self, new: Sequence[tuple[str, Incoming, int]]) -> None:
-        if not new:
-            return
+    def _material_rows(self, new: Iterable[tuple[str, Incoming, int]]) -> list[dict[str, Any]]:
         rows = []
         for name, incoming, position in new:
             described = incoming.table.kind == "materials" and position not in incoming.table.faulty
@@ -183,16 +196,38 @@ class Batch:
             row = {column: values[column][position] for column in values if column in materials.c}
             source = {"source_id": self.source_id(incoming), "source_row": incoming.table.rows[position]}
             rows.append(row | source | {"name": name})
-        columns = column_list(c.name for c in materials.c if c.name not in ("id", "load_id"))
+        return rows
+
+    def _create_materials(self, new: Sequence[tuple[str, Incoming, int]]) -> None:
+        if not new:
+            return
+        rows = self._material_rows(new)
         statement = sql.SQL(
             "INSERT INTO lab.materials ({0}) SELECT {0} FROM jsonb_populate_recordset(NULL::lab.materials, %s)"
             " ON CONFLICT DO NOTHING RETURNING name, id"
         )
         created: dict[str, int] = dict(
-            self.connection.execute(statement.format(columns), [Jsonb(rows)]).fetchall()
+            self.connection.execute(statement.format(_MATERIAL_COLUMNS), [Jsonb(rows)]).fetchall()
         )
         for name, incoming, position in new:
             if name in created:
-                self.new_materials[created[name]] = name
-                if incoming.table.kind == "materials":
-                    incoming.added.add(position)
+                self._count_as_new(created[name], name, incoming, position)
+
+    def _take_over_materials(self, left_over: dict[int, tuple[str, Incoming, int]]) -> None:
+        if not left_over:
+            return
+        rows = [
+            row | {"id": i} for i, row in zip(left_over, self._material_rows(left_over.values()), strict=True)
+        ]
+        statement = sql.SQL(
+            "UPDATE lab.materials m SET ({0}) = (SELECT {0} FROM (SELECT n.*) given)"
+            " FROM jsonb_populate_recordset(NULL::lab.materials, %s) n WHERE n.id = m.id"
+        )
+        take_over(self.connection, statement.format(_MATERIAL_COLUMNS), [Jsonb(rows)])
+        for material, named in left_over.items():
+            self._count_as_new(material, *named)
+
+    def _count_as_new(self, material: int, name: str, incoming: Incoming, position: int) -> None:
+        self.new_materials[material] = name
+        if incoming.table.kind == "materials":
+            incoming.added.add(position)

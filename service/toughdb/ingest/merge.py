@@ -72,6 +72,7 @@ class Merge:
         positions = list(positions)
         stored = self._fetch({keys[i][0] for i in positions} if stored_under is None else stored_under)
         seen = self.batch.seen[self.store.table.name]
+        row_id = self.store.table.primary_key.columns[0].name
         new, repeats = [], []
         for i in positions:
             if keys[i] in seen:
@@ -80,6 +81,8 @@ class Merge:
                 continue
             seen[keys[i]] = self.incoming, i
             if keys[i] in stored:
+                row = stored[keys[i]]
+                self.batch.found[self.store.table.name, row["load_id"]].add(row[row_id])
                 self._compare(i, stored[keys[i]])
             else:
                 new.append(i)

@@ -30,6 +30,7 @@ def store(connection: Connection, gathered: Gathered, reason: str | None) -> tup
         if skipping.would_settle(batch):
             first = replace(first, wants=(*first.wants, Want("skip_faulty")))
         raise InputError([first, *rest])
+    batch.record_found()
     losses = skipping.losses(batch)
     summary = IngestSummary(
         tables=tuple(map(_summarise, batch.incoming)),

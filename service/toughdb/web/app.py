@@ -15,7 +15,7 @@ from toughdb.recompute.drain import drain
 from toughdb.recompute.status import has_backlog
 from toughdb.settings import Settings
 from toughdb.web import failures
-from toughdb.web.api import attachments, edit, health, ingest, names, profiles, views
+from toughdb.web.api import attachments, edit, health, ingest, loads, names, profiles, views
 from toughdb.web.guard import Guard
 from toughdb.web.pages import data_sets, materials, pending, planner, sign_in, surveillance, upload, withdraw
 from toughdb.web.pool import Pool
@@ -73,7 +73,7 @@ def create_app(settings: Settings, *, public: bool = False, hosts: Collection[st
     for kind in (*failures.EXPECTED, Exception):
         app.add_exception_handler(kind, failures.respond)
     app.state.pool, app.state.staging = pool, staging
-    for part in (ingest, edit, attachments, names, profiles, views, health):
+    for part in (ingest, loads, edit, attachments, names, profiles, views, health):
         app.include_router(part.router, prefix="/api/v1")
     for part in (data_sets, materials, withdraw, surveillance, planner, upload, sign_in, pending):
         app.include_router(part.router, include_in_schema=False)

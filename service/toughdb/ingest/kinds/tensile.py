@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from psycopg import sql
 
 from toughdb.db.bulk import column_list
-from toughdb.db.connection import records
+from toughdb.db.connection import records, scalar
 from toughdb.db.models.tensile import CHANNELS, tensile_tests
 from toughdb.faults import FaultCode, Phrase, Want
 from toughdb.ingest.batch import Batch, Incoming
@@ -65,6 +65,9 @@ def store_curves(batch: Batch, incoming: Incoming) -> None:
         first, position = seen.setdefault(test_id, (incoming, i))
         if (first, position) != (incoming, i):
             batch.repeats["tensile_curves", test_id].append((incoming, i))
+        if stored is not None:
+            query = "SELECT load_id FROM lab.tensile_curves WHERE test_id = %s"
+            batch.found["tensile_curves", scalar(batch.connection, query, [test_id])].add(test_id)
         if stored is None:
             _write(batch, incoming, i, test_id, curve)
             incoming.added.add(i)

@@ -7,6 +7,7 @@ from toughdb.db.bulk import copy_rows, new_ids
 from toughdb.db.models.toughness import specimens, toughness_tests
 from toughdb.db.names import UNIRRADIATED, name_key
 from toughdb.ingest.batch import Batch, Incoming
+from toughdb.ingest.leftovers import respell
 from toughdb.ingest.merge import Merge, Store, naming
 
 _describe = naming("specimen {}", "specimen")
@@ -21,9 +22,11 @@ _TESTS = Store(
     names=("orientation",),
 )
 
-_STORED = (
-    "SELECT condition_id, geometry, lab.name_key(name), id FROM lab.specimens WHERE condition_id = ANY(%s)"
-)
+_STORED = """
+    SELECT condition_id, geometry, lab.name_key(name), id, name,
+        EXISTS (SELECT FROM lab.toughness_tests WHERE specimen_id = s.id OFFSET 0)
+    FROM lab.specimens s WHERE condition_id = ANY(%s)
+"""
 
 _WITH_THESE_VALUES = """
     SELECT lab.name_key(s.name), coalesce(t.jc_kj_m2, t.kjc_mpa_sqrt_m), t.temperature_c, m.name, c.name, s.geometry
@@ -40,15 +43,21 @@ def store(batch: Batch, incoming: Incoming) -> None:
     conditions, names = batch.condition_ids(incoming), incoming.column("specimen")
     name_keys = {name: name and name_key(name) for name in set(names)}
     keys = list(zip(conditions, incoming.column("geometry"), map(name_keys.get, names), strict=True))
-    found = batch.connection.execute(_STORED, [list(set(conditions))])
+    found = batch.connection.execute(_STORED, [list(set(conditions))]).fetchall()
+    left_over = {row[3]: row[4] for row in found if not row[5]}
     ids: dict[tuple[Any, ...], int] = {row[:3]: row[3] for row in found}
     stored = [ids[keys[i]] for i in incoming.good if keys[i] in ids]
 
     new: dict[tuple[Any, ...], int] = {}
+    reused: dict[tuple[Any, ...], int] = {}
     for i in incoming.good:
         if keys[i] not in ids:
             new.setdefault(keys[i], i)
-    _warn_of_repeats(batch, incoming, [(key[2], i) for key, i in new.items()])
+        elif ids[keys[i]] in left_over:
+            reused.setdefault(keys[i], i)
+    _warn_of_repeats(batch, incoming, [(key[2], i) for key, i in (new | reused).items()])
+    respelt = {ids[key]: names[i] for key, i in reused.items() if names[i] != left_over[ids[key]]}
+    respell(batch.connection, specimens, respelt)
     ids |= zip(new, new_ids(batch.connection, specimens, len(new)), strict=True)
     rows = ((ids[key], key[0], key[1], names[i]) for key, i in new.items())
     copy_rows(batch.connection, specimens, ["id", "condition_id", "geometry", "name"], rows)
