@@ -1,4 +1,4 @@
-"""Rename, merge and move."""
+"""Rename, merge and move. Each test ends by undoing its steps."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -39,8 +39,29 @@ def aliases(sql):
     return listed(sql, "SELECT alias, material, condition FROM reports.aliases")
 
 
-def test_former_names_lead_to_a_renamed_material(db, sql, cli):
+@pytest.fixture
+def mark(db, sql, url):
+    """Gives a function that undoes every load since, and finds each view as it was."""
+
+    def state():
+        return {view: rows for view, rows in results(url).items() if view != "loads"}
+
+    def take():
+        before, (last,) = state(), sql("SELECT max(id) FROM lab.loads")
+
+        def undo_all():
+            for load in sql("SELECT id FROM lab.loads WHERE id > %s ORDER BY id DESC", last["max"]):
+                db.undo(load["id"], reason="back")
+            assert state() == before
+
+        return undo_all
+
+    return take
+
+
+def test_former_names_lead_to_a_renamed_material(db, sql, cli, mark):
     db.ingest([toughness("A"), toughness("B", VALUES[:7])])
+    undo_all = mark()
     assert db.rename("A", "Z", reason="r", dry_run=True).load_id is None
     db.rename("A", "a", reason="case alone")
     assert aliases(sql) == []
@@ -64,20 +85,24 @@ def test_former_names_lead_to_a_renamed_material(db, sql, cli):
     for name, said in [("a", "toughdb merge T2 A"), (" ", "no value"), ("x" * 999, "Shorten")]:
         with pytest.raises(ToughdbError, match=said):
             db.rename("T2", name, reason="r")
+    undo_all()
 
 
-def test_a_name_is_taken_from_what_holds_nothing_live(db, sql, cli):
+def test_a_name_is_taken_from_what_holds_nothing_live(db, sql, cli, mark):
     db.ingest([toughness("A"), toughness("B", [70]), toughness("A", [71], condition="X")])
     assert cli("withdraw", "B", "S1", "--reason", "r").code == 0
     assert cli("withdraw", "A", "S1", "--condition", "X", "--reason", "r").code == 0
+    undo_all = mark()
     db.rename("A", "B", reason="r")
     db.rename("B", "X", condition="unirradiated", reason="r")
     assert counts(sql) == [("B", "X", 8)]
+    undo_all()
 
 
-def test_a_renamed_condition_takes_its_flaws_and_changes_the_baseline(db, sql):
+def test_a_renamed_condition_takes_its_flaws_and_changes_the_baseline(db, sql, mark):
     later = toughness(condition="cap", temperature_c=-20.0)
     db.ingest([toughness(), later, row("M", condition="CAP", **FLAW)])
+    undo_all = mark()
     db.rename("M", "X", condition="cap", reason="r")
     assert listed(sql, "SELECT condition, reserve_factor > 0 FROM reports.assessments") == [("X", True)]
     summary = db.ingest([later, row("M", condition="cap", **FLAW)])
@@ -98,6 +123,7 @@ def test_a_renamed_condition_takes_its_flaws_and_changes_the_baseline(db, sql):
     db.rename("M", "W", condition="unirradiated", reason="r")
     with pytest.raises(ToughdbError, match="has a fluence"):
         db.rename("M", "unirradiated", condition="Z", reason="r")
+    undo_all()
 
 
 @pytest.mark.parametrize("rename_first", [True, False])
@@ -127,7 +153,7 @@ def test_a_rename_beside_an_ingest_of_both_names(db, url, sql, rename_first):
         assert "There is a material new already" in str(second)
 
 
-def test_a_merge_joins_fills_gaps_and_keeps_equal_rows_once(db, sql, cli, tmp_path):
+def test_a_merge_joins_fills_gaps_and_keeps_equal_rows_once(db, sql, cli, mark, tmp_path):
     reading = {"specimen": "S1", "code": "c"}
     db.ingest(
         [
@@ -146,6 +172,7 @@ def test_a_merge_joins_fills_gaps_and_keeps_equal_rows_once(db, sql, cli, tmp_pa
         assert cli("attach", *owner, tmp_path / "a.pdf", "--reason", "r").code == 0
     assert cli("withdraw", "A", "S8", "--condition", "cap", "--reason", "r").code == 0
     db.rename("A", "X", condition="cap", reason="r")
+    undo_all = mark()
 
     assert cli("merge", "A", "B", "--reason", "one heat").code == 0
     assert counts(sql) == [("B", "X", 7), ("B", "unirradiated", 8)]
@@ -162,6 +189,7 @@ def test_a_merge_joins_fills_gaps_and_keeps_equal_rows_once(db, sql, cli, tmp_pa
     assert db.ingest(toughness("A", condition="cap")).load_id is None
     with pytest.raises(ToughdbError, match="are one material"):
         db.merge("A", "B", reason="r")
+    undo_all()
 
 
 def test_a_merge_lists_every_conflict_and_changes_nothing(db, url):
@@ -184,9 +212,10 @@ def test_a_merge_lists_every_conflict_and_changes_nothing(db, url):
     assert results(url) == before
 
 
-def test_specimens_move_with_what_hangs_on_them(db, sql, cli):
+def test_specimens_move_with_what_hangs_on_them(db, sql, cli, mark):
     files = [toughness(), charpy("M"), tensile_curve()]
     db.ingest([*files, row("M", specimen="S1", rwl_um=9, code="c"), properties()])
+    undo_all = mark()
     to = {"to_material": "N", "to_condition": "cap", "to_orientation": "TL"}
     done = db.move("M", ["S1", "V1", "T1"], **to, reason="r")
     assert done.changed[:2] == ("New material: N", "New condition of N: cap")
@@ -203,3 +232,10 @@ def test_specimens_move_with_what_hangs_on_them(db, sql, cli):
         db.move("N", all=True, to_material="M", to_condition="unirr", reason="r")
     with pytest.raises(ToughdbError, match="names one specimen"):
         db.move("M", ["S3", "S4"], to_name="S", reason="r")
+    undo_all()
+
+    db.undo(db.ingest(toughness(values=[80], first=30)).load_id, reason="leaves a skeleton")
+    undo_all = mark()
+    db.move("M", "S1", to_name="S30", reason="r")
+    assert listed(sql, "SELECT specimen FROM reports.fractography") == [("S30",)]
+    undo_all()
