@@ -40,8 +40,11 @@ def test_files_are_kept_listed_and_come_back_from_a_backup(db, sql, cli, tmp_pat
     assert "origin.dat" in cli("show", "m").out
 
     with pytest.warns(UserWarning, match="old place"):
-        db.move("M", ["S1"], to_material="N", kind="charpy", reason="mixed up")
+        moved = db.move("M", ["S1"], to_material="N", kind="charpy", reason="mixed up")
     assert sql("SELECT material FROM reports.attachments WHERE kind = 'charpy'") == [{"material": "N"}]
+    db.undo(moved.load_id, reason="it was right")
+    db.undo(db.attach("M", "S2", files=picture, reason="SEM").load_id, reason="wrong specimen")
+    assert [row["material"] for row in sql("TABLE reports.attachments")] == ["M", "M"]
 
     assert cli("db", "backup", tmp_path / "backup.zip").code == 0
     monkeypatch.setenv("TOUGHDB_DATABASE_URL", blank)

@@ -92,3 +92,18 @@ def test_a_withdrawn_row_takes_new_values_and_says_that_it_stays_out(db, sql, cl
     with pytest.warns(UserWarning, match=stays):
         db.edit("M", "S1", values={"kjc_mpa_sqrt_m": 76}, reason="typo")
     assert sql("SELECT n_tested FROM reports.t0") == [{"n_tested": 7}]
+
+
+def test_edits_are_undone_and_an_undone_upload_holds_no_geometry(db, sql):
+    db.undo(db.ingest(toughness(geometry="SE(B)")).load_id, reason="wrong file")
+    db.ingest([toughness(), pd.DataFrame({"material": ["M"], "cu_pct": 0.1})])
+    state = "SELECT geometry, specimen, kjc_mpa_sqrt_m, weight_pct FROM reports.specimens, lab.chemistry ORDER BY 2"
+    before = sql(state)
+    edits = [
+        db.edit("M", values={"geometry": "SE(B)"}, kind="toughness", all=True, reason="they were bars"),
+        db.edit("M", values={"cu_pct": None, "ni_pct": 0.7}, reason="wrong column"),
+    ]
+    assert {(row["geometry"], row["weight_pct"]) for row in sql(state)} == {("SE(B)", 0.7)}
+    for done in reversed(edits):
+        db.undo(done.load_id, reason="they were right")
+    assert sql(state) == before
