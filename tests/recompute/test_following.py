@@ -5,9 +5,12 @@ import psycopg
 import pytest
 
 from tests.recompute.test_staleness import FLAW
-from tests.samples import properties, toughness
+from tests.samples import properties, tensile_curve, toughness
 from toughdb.db.queries import browse, lookup
 from toughdb.errors import NotFoundError
+from toughdb.operations.changes.change import changing
+from toughdb.recompute import queue
+from toughdb.recompute.analyses import tensile
 
 OF_M = "lab.condition_id('M')"
 
@@ -80,3 +83,26 @@ def test_what_is_withdrawn_leaves_the_lists_and_the_results_and_comes_back(db, s
     db.recompute()
     assert browse.list_data_sets(session.connection, "", "t0_c", 10)[1] == 2
     assert sql("SELECT count(t0_c) FROM reports.t0") == [{"count": 2}]
+
+
+def test_an_item_is_followed_to_another_material_and_out_and_back(db, session, sql):
+    curve = tensile_curve(points=400)
+    loaded = db.ingest([toughness(yield_mpa=None), toughness("N", first=20, yield_mpa=None), curve])
+    yields = "SELECT DISTINCT material FROM reports.specimens WHERE yield_mpa IS NOT NULL"
+    assert sql(yields) == [{"material": "M"}]
+
+    queue.enqueue(session.connection, [row["id"] for row in sql("TABLE derived.targets")])
+    with queue.lease(session.connection, session.settings, tensile.ANALYSIS) as lease:
+        (target,) = lease.claim(None)
+        with changing(session, "move", "mislabelled") as change:
+            change.connection.execute("UPDATE lab.tensile_tests SET condition_id = lab.condition_id('N')")
+        # A worker that began before the move stores nothing.
+        assert lease.finish({target.id: ("old inputs", {})}, {}) == 0
+    assert sql(yields) == [{"material": "N"}]
+
+    (moved,) = sql("SELECT max(load_id) AS id FROM reports.loads")
+    db.undo(moved["id"], reason="it was right")
+    gone = db.undo(loaded.load_id, reason="wrong file")
+    assert sql("TABLE derived.queue") == sql("TABLE reports.tensile") == []
+    db.undo(gone.load_id, reason="right file")
+    assert sql(yields) == [{"material": "M"}]
