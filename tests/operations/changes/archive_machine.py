@@ -9,7 +9,7 @@ import pandas as pd
 import psycopg
 from hypothesis import note
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 import toughdb
 from tests.operations.changes.archive_checks import assert_clean, assert_same, stored_rows, views
@@ -29,10 +29,11 @@ seeds = st.integers(0, 2**32)
 
 
 class Archive(RuleBasedStateMachine):
-    """Each rule draws a seed, and makes its choices from that and from what is stored."""
+    """Each step draws a seed, and makes its choices from that and from what is stored."""
 
-    def __init__(self, server, template, accepted: Counter):
+    def __init__(self, server, template, accepted: Counter, salt: int):
         super().__init__()
+        self.salt = salt
         self.accepted, self.loads, self.steps, self.sound = accepted, [], 0, True
         self.stack = ExitStack()
         url = self.stack.enter_context(new_database(server, template))
@@ -43,7 +44,7 @@ class Archive(RuleBasedStateMachine):
 
     def choices(self, seed):
         self.steps += 1
-        return random.Random(f"{seed} {self.steps}")
+        return random.Random(f"{self.salt} {seed} {self.steps}")
 
     def attempt(self, operation, *arguments, **keywords):
         """Run one operation. It is refused and changes nothing, or it leaves every result right."""
@@ -101,32 +102,30 @@ class Archive(RuleBasedStateMachine):
             self.shown = views(self.connection)
         note(f"  {len(places)} loads to begin with")
 
-    def _ingest(self, rng, **keywords):
+    @rule(seed=seeds)
+    def change(self, seed):
+        """One rule for all, since Hypothesis would spend its first archives on a single operation."""
+        rng = self.choices(seed)
+        operations = [self.ingest, self.amend, self.edit, self.withdraw, self.rename, self.merge, self.move]
+        rng.choice([*operations, self.undo, self.undo])(rng)
+
+    def ingest(self, rng, **keywords):
         kind, first = rng.choice(KINDS), rng.choice([1, 1, 4, 9, 30])
         place = [rng.choice(pool) for pool in (MATERIALS, CONDITIONS, ORIENTATIONS)]
         if kind == "readings" and (test := self.pick(rng, "toughness")[1]):
             place, first = [test["material"], test["condition"], None], int(test["specimen"][1:])
         self.attempt("ingest", table_of(kind, rng, *place, first), **keywords)
 
-    @rule(seed=seeds)
-    def ingest(self, seed):
-        self._ingest(self.choices(seed))
+    def amend(self, rng):
+        self.ingest(rng, amend=True, reason="revised")
 
-    @rule(seed=seeds)
-    def amend(self, seed):
-        self._ingest(self.choices(seed), amend=True, reason="revised")
-
-    @rule(seed=seeds)
-    def edit(self, seed):
-        rng = self.choices(seed)
+    def edit(self, rng):
         kind, row = self.pick(rng, *EDITS)
         if row:
             values = rng.choice(EDITS[kind].values)
             self.attempt("edit", row["material"], values=values, reason="typo", **EDITS[kind].selection(row))
 
-    @rule(seed=seeds)
-    def withdraw(self, seed):
-        rng = self.choices(seed)
+    def withdraw(self, rng):
         kind, row = self.pick(rng, *(kind for kind in EDITS if kind != "materials"))
         if row:
             # Half of the time all of the kind in the condition, so that some are left with nothing.
@@ -134,9 +133,7 @@ class Archive(RuleBasedStateMachine):
             undo = row["withdrawn_reason"] is not None
             self.attempt("withdraw", row["material"], (), reason="doubtful", undo=undo, **chosen)
 
-    @rule(seed=seeds)
-    def rename(self, seed):
-        rng = self.choices(seed)
+    def rename(self, rng):
         _, row = self.pick(rng, "toughness", "properties", "charpy")
         if row and rng.random() < 0.6:
             name = rng.choice([*CONDITIONS, "W", "u"])
@@ -146,13 +143,10 @@ class Archive(RuleBasedStateMachine):
                 "rename", rng.choice(self.materials()), rng.choice([*MATERIALS, "D", "a"]), reason="mistyped"
             )
 
-    @rule(seed=seeds)
-    def merge(self, seed):
-        self.attempt("merge", *self.choices(seed).sample(self.materials(), 2), reason="one heat")
+    def merge(self, rng):
+        self.attempt("merge", *rng.sample(self.materials(), 2), reason="one heat")
 
-    @rule(seed=seeds)
-    def move(self, seed):
-        rng = self.choices(seed)
+    def move(self, rng):
         kind, row = self.pick(rng, "toughness", "tensile", "charpy")
         if row:
             pools = {"to_material": MATERIALS, "to_condition": CONDITIONS}
@@ -161,11 +155,8 @@ class Archive(RuleBasedStateMachine):
             chosen = EDITS[kind].selection(row, whole="to_name" not in goal and rng.random() < 0.5)
             self.attempt("move", row["material"], (), reason="mislabelled", **goal, **chosen)
 
-    @precondition(lambda self: self.loads)
-    @rule(seed=seeds)
-    def undo(self, seed):
+    def undo(self, rng):
         """The last load, which may be an undo, or any other, which later ones may build on."""
-        rng = self.choices(seed)
         load_id, _ = rng.choice([self.loads[-1], rng.choice(self.loads)])
         self.attempt("undo", load_id, reason="mistaken")
 

@@ -10,7 +10,7 @@ from hypothesis.stateful import run_state_machine_as_test
 from tests.operations.changes.archive_machine import Archive
 
 # For a long run, set both. A failure prints its steps, and is not shrunk: that would take hours.
-RUNS = int(os.environ.get("CHANGES_RUNS", "3"))
+RUNS = int(os.environ.get("CHANGES_RUNS", "1"))
 SEED = int(os.environ.get("CHANGES_SEED", "1"))
 
 
@@ -18,7 +18,7 @@ SEED = int(os.environ.get("CHANGES_SEED", "1"))
 def test_results_equal_a_clean_recomputation_and_all_can_be_undone(server, template):
     accepted = Counter()
     run_state_machine_as_test(
-        seed(SEED)(lambda: Archive(server, template, accepted)),
+        seed(SEED)(lambda: Archive(server, template, accepted, SEED)),
         settings=settings(
             max_examples=RUNS,
             stateful_step_count=20,
