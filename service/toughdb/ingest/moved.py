@@ -24,12 +24,16 @@ def warn_of_moved(batch: Batch, incoming: Incoming) -> None:
         return
     table, name, apart, column, tested = _TABLES[incoming.table.kind]
     key = f"{{0}}.condition_id, {apart}, lab.name_key({{0}}.{name})"
+    # A place that was left by an undo, or by a move that is undone, was never the specimen's.
     query = f"""
         SELECT {key.format("a")}, concat_ws(', ', m.name, c.name), r.{name}
         FROM audit.{table} a JOIN lab.{table} r USING (id)
         JOIN lab.conditions c ON c.id = r.condition_id JOIN lab.materials m ON m.id = c.material_id
         WHERE a.condition_id IN (SELECT id FROM lab.conditions WHERE material_id = ANY(%s))
           AND ({key.format("a")}) <> ({key.format("r")}) AND {tested}
+          AND NOT EXISTS (
+            SELECT FROM audit.load_states s WHERE s.load_id = a.replaced_in AND (s.undone OR s.origin_id <> s.load_id)
+          )
     """
     moved = {row[:3]: row[3:] for row in batch.connection.execute(query, [batch.all_material_ids()])}
     if not moved:

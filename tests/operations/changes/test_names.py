@@ -109,6 +109,8 @@ def test_a_renamed_condition_takes_its_flaws_and_changes_the_baseline(db, sql, m
     assert summary.load_id is None
     assert "condition cap of M goes by the name X" in summary.notes[-1]
     assert sql("SELECT lab.condition_id('M', 'cap') = lab.condition_id('M', 'X') AS same")[0]["same"]
+    assert db.edit("M", "S1", condition="cap", values={"note": "n"}, reason="r", dry_run=True).changed
+    assert db.withdraw("M", "S1", condition="cap", reason="r", dry_run=True).changed
     with pytest.raises(ToughdbError, match="toughdb move M --condition X --all --to-condition unirradiated"):
         db.rename("M", "unirr.", condition="cap", reason="r")
 
@@ -212,9 +214,68 @@ def test_a_merge_lists_every_conflict_and_changes_nothing(db, url):
     assert results(url) == before
 
 
-def test_specimens_move_with_what_hangs_on_them(db, sql, cli, mark):
+def test_a_merge_pools_no_two_irradiations(db, sql):
+    def capsule(material, fluence, **columns):
+        return row(material, condition="cap", fluence_n_cm2=fluence, **columns)
+
+    db.ingest(
+        [
+            *(capsule("A", 1e19), capsule("B", 3e19), charpy("E", condition="cap")),
+            *(capsule("C", 3e19, orientation="T-L"), capsule("D", 2e19, orientation="L-T")),
+        ]
+    )
+    for pair in ("AB", "AC", "CA", "CD"):
+        with pytest.raises(ToughdbError, match="If they are two irradiations, rename one"):
+            db.merge(*pair, reason="r")
+    assert db.merge("B", "C", reason="one fluence", dry_run=True).warnings == ()
+    assert "the tests of E take it" in db.merge("E", "A", reason="r", dry_run=True).warnings[0]
+    db.ingest(capsule("D", 3e19, orientation="T-L"))
+    db.merge("C", "D", reason="D knows both")
+    assert listed(sql, "SELECT count(*) FROM lab.irradiations") == [(4,)]
+
+
+def test_what_is_withdrawn_on_one_side_of_a_merge_enters_no_result_unsaid(db, sql, mark):
+    db.ingest(
+        [
+            *(toughness(m, VALUES[:2]) for m in "AB"),
+            *(row("A", cu_pct=0.1, ni_pct=0.6), row("B", cu_pct=0.3, ni_pct=0.7)),
+            *(tensile_curve("A"), row("B", specimen="T1", rp02_mpa=500)),
+            row("A", specimen="S1", rwl_um=9, code="c"),
+        ]
+    )
+    db.withdraw("A", ["S1", "T1"], reason="bad")
+    db.withdraw("A", kind="chemistry", where={"element": "Ni"}, reason="bad")
+    db.withdraw("B", kind="chemistry", where={"element": "Cu"}, reason="bad")
+    undo_all = mark()
+    with pytest.raises(ToughdbError, match="2 conflicts"):
+        db.merge("B", "A", reason="r")
+    said = " ".join(db.merge("A", "B", reason="r").warnings)
+    for part in ("S1 (unirradiated) is withdrawn in A", "Ni is withdrawn in A", "Cu is withdrawn in B"):
+        assert part in said
+    assert listed(sql, "SELECT weight_pct, withdrawn_reason FROM lab.chemistry") == [(0.1, None), (0.7, None)]
+    assert listed(sql, "SELECT rp02_mpa, rm_mpa FROM reports.tensile") == [(500, None)]
+    assert listed(sql, "SELECT rwl_um, withdrawn_reason FROM lab.readings") == [(9, "bad")]
+    undo_all()
+
+
+def test_only_a_move_that_stands_is_warned_of(db):
+    def warned(**place):
+        warnings = db.ingest(toughness(values=[80], **place), dry_run=True).warnings
+        return any("was moved from" in warning for warning in warnings)
+
+    db.ingest(toughness(values=[80]))
+    undone = db.undo(db.move("M", "S1", to_condition="cap", reason="r").load_id, reason="back")
+    assert not warned(condition="cap")
+    db.undo(undone.load_id, reason="forth")
+    assert warned()
+
+
+def test_specimens_move_with_what_hangs_on_them(db, sql, cli, mark, tmp_path):
     files = [toughness(), charpy("M"), tensile_curve()]
     db.ingest([*files, row("M", specimen="S1", rwl_um=9, code="c"), properties()])
+    (tmp_path / "a.pdf").write_bytes(PDF)
+    for specimen in ("S1", "V1", "T1", None):
+        db.attach("M", specimen, files=[tmp_path / "a.pdf"], reason="r")
     undo_all = mark()
     to = {"to_material": "N", "to_condition": "cap", "to_orientation": "TL"}
     done = db.move("M", ["S1", "V1", "T1"], **to, reason="r")
@@ -224,6 +285,7 @@ def test_specimens_move_with_what_hangs_on_them(db, sql, cli, mark):
         assert listed(sql, f"SELECT material, condition, orientation FROM reports.{view}") == [
             ("N", "cap", "T-L")
         ]
+    assert listed(sql, "SELECT material FROM reports.attachments") == [("M",), *[("N",)] * 3]
     assert cli("move", "M", "S2", "--to-name", "S20", "--reason", "r").code == 0
 
     again = db.ingest(files)

@@ -46,6 +46,8 @@ class Rows:
     """Whether two rows with one key are the same, whatever their other columns hold."""
     name: str = "NULL"
     """An expression for the name of the specimen that the row `a` belongs to."""
+    hint: str = ""
+    """A further remedy for a conflict."""
 
 
 @dataclass
@@ -84,6 +86,11 @@ class Joining:
                     f" {self.taker}, whose row stands."
                 )
             if not rows.is_test and (ours["withdrawn_reason"] or theirs["withdrawn_reason"]):
+                if not ours["withdrawn_reason"]:
+                    self.change.warnings.append(
+                        f"The {what} is withdrawn in {self.taker} ({theirs['withdrawn_reason']}), but not in"
+                        f" {self.giver}, whose row stands."
+                    )
                 # Withdrawn values fill no gap and contradict nothing. They stay in the history.
                 loser, winner = (ours, theirs) if ours["withdrawn_reason"] else (theirs, ours)
                 given_up[loser[rows.id]] = winner[rows.id]
@@ -123,6 +130,7 @@ class Joining:
                 remedy += ", or if they are two specimens, rename one with `toughdb move --to-name`"
             elif rows.table != "materials":
                 remedy += ", or withdraw the wrong one"
+            remedy += f". {rows.hint}" * bool(rows.hint)
             self.conflicts.append(f"The {what} has {'; '.join(differences)}. {remedy}.")
         elif theirs["withdrawn_reason"] and not ours["withdrawn_reason"]:
             self.conflicts.append(

@@ -1,5 +1,8 @@
 """Joining two materials."""
 
+import math
+from itertools import product
+
 from toughdb.db.connection import records
 from toughdb.db.name_lock import take_names
 from toughdb.db.names import name_key
@@ -7,12 +10,14 @@ from toughdb.db.queries.lookup import Record, condition_named
 from toughdb.db.session import Session
 from toughdb.errors import ToughdbError
 from toughdb.formatting import counted
+from toughdb.ingest.merge import SAME_NUMBER
 from toughdb.operations.changes import naming
 from toughdb.operations.changes.change import Change, ChangeSummary, changing
 from toughdb.operations.changes.joining import PAIRED, Joining, Pairs, Rows, paired
 
 _ORIENTATION, _SPECIMEN = "lab.orientation_key({0}.orientation)", "lab.name_key({0}.specimen)"
 _OF_SPECIMEN = "(SELECT geometry || ' test ' || name FROM lab.specimens WHERE id = a.specimen_id)"
+_TWO_IRRADIATIONS = "If they are two irradiations, rename one with `toughdb rename --condition`"
 
 
 def _attachments(owner: str) -> Rows:
@@ -33,7 +38,7 @@ _OF_MATERIALS = (
 )
 _OF_CONDITIONS = (
     Rows("properties", "condition_id", ("{0}.temperature_c",), "row of properties at {temperature_c:g} °C"),
-    Rows("irradiations", "condition_id", (_ORIENTATION,), "irradiation"),
+    Rows("irradiations", "condition_id", (_ORIENTATION,), "irradiation", hint=_TWO_IRRADIATIONS),
 )
 _CHARPY = Rows(
     "charpy_tests", "condition_id", (_ORIENTATION, _SPECIMEN), "Charpy test {specimen}", False, is_test=True
@@ -69,10 +74,21 @@ _HOLDING_ROWS = """
         OR EXISTS (SELECT FROM lab.irradiations WHERE condition_id = c.id)
     ) ORDER BY id
 """
-_OTHER_FLUENCES = """
-    SELECT DISTINCT a.fluence_n_cm2, b.fluence_n_cm2 FROM lab.irradiations a, lab.irradiations b
-    WHERE a.condition_id = %s AND b.condition_id = %s AND a.fluence_n_cm2 <> b.fluence_n_cm2
-      AND num_nulls(a.orientation, b.orientation) = 1 AND num_nonnulls(a.withdrawn_reason, b.withdrawn_reason) = 0
+_FLUENCES = """
+    SELECT coalesce(orientation, ''), fluence_n_cm2 FROM lab.irradiations
+    WHERE condition_id = %s AND withdrawn_reason IS NULL ORDER BY id
+"""
+# For tests that are withdrawn in the giver alone. What hangs on them was in no result, and must not enter one.
+_DROP_CURVES = f"""
+    DELETE FROM lab.tensile_curves USING {PAIRED}, lab.tensile_tests a, lab.tensile_tests b
+    WHERE test_id = pair.old AND a.id = pair.old AND b.id = pair.new
+      AND a.withdrawn_reason IS NOT NULL AND b.withdrawn_reason IS NULL
+"""
+_WITHDRAW_READINGS = f"""
+    UPDATE lab.readings r SET withdrawn_reason = a.withdrawn_reason
+    FROM {PAIRED}, lab.toughness_tests a, lab.toughness_tests b
+    WHERE r.specimen_id = pair.old AND a.specimen_id = pair.old AND b.specimen_id = pair.new
+      AND a.withdrawn_reason IS NOT NULL AND b.withdrawn_reason IS NULL AND r.withdrawn_reason IS NULL
 """
 _NAMESAKES = """
     SELECT a.id, b.id, EXISTS (SELECT FROM lab.toughness_tests WHERE specimen_id = b.id)
@@ -128,11 +144,8 @@ def _join_condition(joining: Joining, condition: Record, taker: Record) -> int:
         target = naming.add_condition(connection, taker["id"], name)
         joining.change.changed.append(f"Added the condition {name} to {taker['name']}")
     both, place = {condition["id"]: target}, f" ({name})"
-    joining.change.warnings += (
-        f"{name} has a fluence of {ours:g} n/cm² in {joining.giver} but {theirs:g} in {joining.taker}, one of them"
-        " for a single orientation. Check that they are one condition."
-        for ours, theirs in connection.execute(_OTHER_FLUENCES, [condition["id"], target])
-    )
+    if found:
+        _compare_fluences(joining, condition, target)
     for rows in _OF_CONDITIONS:
         joining.join(rows, both, place)
     if found and naming.baseline_has_fluence(connection, target):
@@ -148,12 +161,41 @@ def _join_condition(joining: Joining, condition: Record, taker: Record) -> int:
     return target
 
 
+def _compare_fluences(joining: Joining, condition: Record, target: int) -> None:
+    """Many plants have a "capsule 1". Rows of one orientation are compared later, in all their values."""
+    connection, name = joining.change.connection, condition["name"]
+    ours, theirs = (
+        {name_key(orientation): fluence for orientation, fluence in connection.execute(_FLUENCES, [side])}
+        for side in (condition["id"], target)
+    )
+    # A side that holds both orientations itself says that one irradiation gave them two fluences.
+    differing = {
+        (ours[a], theirs[b])
+        for a, b in product(ours.keys() - theirs.keys(), theirs.keys() - ours.keys())
+        if not math.isclose(ours[a], theirs[b], rel_tol=SAME_NUMBER)
+    }
+    joining.conflicts += (
+        f"{name} has a fluence of {a:g} n/cm² in {joining.giver} but {b:g} in {joining.taker}. {_TWO_IRRADIATIONS}."
+        " If they are one, first load the irradiations of both into one material."
+        for a, b in sorted(differing)
+    )
+    if bool(ours) != bool(theirs) and naming.condition_is_live(
+        connection, target if ours else condition["id"]
+    ):
+        has, lacks = (joining.giver, joining.taker) if ours else (joining.taker, joining.giver)
+        joining.change.warnings.append(
+            f"{name} has a fluence in {has} alone, and the tests of {lacks} take it. Check that they are one"
+            " irradiation."
+        )
+
+
 def _settle_tests(joining: Joining, rows: Rows, parents: Pairs, place: str) -> Pairs:
     return joining.settle(rows, joining.twins(rows, parents), place)
 
 
 def _join_tensile(joining: Joining, conditions: Pairs, place: str) -> None:
     twins = _settle_tests(joining, _TENSILE, conditions, place)
+    joining.change.connection.execute(_DROP_CURVES, paired(twins))
     joining.remove(_CURVES, joining.settle(_CURVES, joining.twins(_CURVES, twins), place))
     if twins:
         # A curve's key is its test's, and a key never changes. So a curve that only the giver has is copied.
@@ -174,6 +216,7 @@ def _join_toughness(joining: Joining, old: int, new: int, place: str) -> None:
     namesakes = connection.execute(_NAMESAKES, [old, new]).fetchall()
     naming.set_aside(connection, "specimens", [theirs for _, theirs, tested in namesakes if not tested])
     twins = _settle_tests(joining, _TOUGHNESS, {a: b for a, b, tested in namesakes if tested}, place)
+    connection.execute(_WITHDRAW_READINGS, paired(twins))
     joining.join(_READINGS, twins, place)
     joining.join(_attachments("specimen_id"), twins, place)
     joining.remove(_TOUGHNESS, twins)
