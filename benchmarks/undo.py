@@ -1,22 +1,27 @@
 """Undoing a load of synthetic tests, beside its ingest: python -m benchmarks.undo [TESTS]"""
 
 import sys
+from functools import partial
 
-from benchmarks.bench import Bench, bench, report
+from benchmarks.bench import Bench, bench, report, seconds
 from benchmarks.synthetic import toughness_file
+from toughdb.operations.changes.load import load
+from toughdb.operations.changes.undo import undo
+from toughdb.readers.reading import ReadOptions
 
 TESTS = 100_000
 
 
 def undoing(on: Bench, count: int = TESTS) -> None:
-    """Each command is timed whole, with the results that it computes."""
+    """Once with the results computed in the call, and once with them left in the queue."""
     path = toughness_file(on.folder, count)
-    with on.database() as session:
-        ingest, _ = on.command(session, "ingest", path)
-        report(f"Ingest {count:,} tests, with their results", f"{ingest:.1f} s")
-        for load, work in ((1, "Undo that load"), (2, "Undo the undo")):
-            elapsed, _ = on.command(session, "undo", str(load), "--reason", "benchmark")
-            report(work, f"{elapsed:.1f} s, {elapsed / ingest:.2f} times the ingest")
+    for workers, how in ((True, "results left to the workers"), (False, "with their results")):
+        with on.database(workers=workers) as session:
+            ingest = seconds(partial(load, session, [path], ReadOptions()))
+            report(f"Ingest {count:,} tests, {how}", f"{ingest:.1f} s")
+            for load_id, work in ((1, "Undo that load"), (2, "Undo the undo")):
+                elapsed = seconds(partial(undo, session, load_id, "benchmark", wait=False))
+                report(work, f"{elapsed:.1f} s, {elapsed / ingest:.2f} times the ingest")
 
 
 if __name__ == "__main__":
