@@ -1,6 +1,7 @@
 """Upgrades and writers beside other sessions: who waits, for how long, and what they say."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import psycopg
 import pytest
@@ -12,7 +13,7 @@ import toughdb
 from tests.samples import INSERT_TEST, toughness
 from tests.servers import eventually
 from tests.workers.locks import blocked, locked
-from toughdb.db import schema
+from toughdb.db import schema, tokens
 from toughdb.db.waiting import BlockedError
 from toughdb.mechanics.warnings import WarningCode
 from toughdb.operations.changes.change import changing
@@ -83,4 +84,12 @@ def test_nothing_that_is_running_writes_after_an_upgrade(url, db, session, sql):
         pass
     with pytest.raises(schema.RevisionError):
         drain(session.connection, session.settings)
+    for write in (
+        tokens.sign_in,
+        tokens.sign_out,
+        tokens.revoke_token,
+        partial(tokens.create_token, role="reader"),
+    ):
+        with pytest.raises(schema.RevisionError):
+            write(session.connection, "any")
     assert (sql("SELECT name FROM lab.materials"), sql("TABLE derived.queue")) == ([{"name": "M"}], queued)

@@ -11,6 +11,7 @@ from datetime import timedelta
 import psycopg
 
 from toughdb.db.connection import Connection, scalar
+from toughdb.db.schema import at_this_revision
 from toughdb.errors import NotFoundError, ToughdbError
 
 SIGN_IN_LASTS = timedelta(hours=12)
@@ -37,9 +38,9 @@ def create_token(connection: Connection, name: str, role: str) -> str:
     if not (name.isprintable() and 0 < len(name) <= _LONGEST_NAME):
         raise ToughdbError(f"A token's name takes 1 to {_LONGEST_NAME} printable characters. Choose another.")
     try:
-        connection.execute(
-            "INSERT INTO admin.tokens (name, role, sha256) VALUES (%s, %s, %s)", [name, role, _hashed(token)]
-        )
+        with at_this_revision(connection):
+            query = "INSERT INTO admin.tokens (name, role, sha256) VALUES (%s, %s, %s)"
+            connection.execute(query, [name, role, _hashed(token)])
     except psycopg.errors.UniqueViolation:
         raise ToughdbError(f"{name} has a token already. Revoke it first, or choose another name.") from None
     return token
@@ -49,7 +50,9 @@ def revoke_token(connection: Connection, name: str) -> None:
     query = """
         UPDATE admin.tokens SET revoked_at = now() WHERE lab.name_key(name) = lab.name_key(%s) AND revoked_at IS NULL
     """
-    if not connection.execute(query, [name]).rowcount:
+    with at_this_revision(connection):
+        revoked = connection.execute(query, [name]).rowcount
+    if not revoked:
         raise NotFoundError(f"No token in force is named {name}. `toughdb token list` shows them.")
 
 
@@ -83,16 +86,15 @@ def by_cookie(connection: Connection, cookie: str) -> Visitor | None:
 def sign_in(connection: Connection, token: str) -> str | None:
     """The secret for a browser's cookie, so that the token itself is not kept there. None for a wrong token."""
     cookie = secrets.token_urlsafe(32)
-    connection.execute("DELETE FROM admin.sign_ins WHERE expires_at < now()")
     query = """
         INSERT INTO admin.sign_ins SELECT %s, id, now() + %s FROM admin.tokens WHERE sha256 = %s AND revoked_at IS NULL
     """
-    return (
-        cookie
-        if connection.execute(query, [_hashed(cookie), SIGN_IN_LASTS, _hashed(token)]).rowcount
-        else None
-    )
+    with at_this_revision(connection):
+        connection.execute("DELETE FROM admin.sign_ins WHERE expires_at < now()")
+        known = connection.execute(query, [_hashed(cookie), SIGN_IN_LASTS, _hashed(token)]).rowcount
+    return cookie if known else None
 
 
 def sign_out(connection: Connection, cookie: str) -> None:
-    connection.execute("DELETE FROM admin.sign_ins WHERE sha256 = %s", [_hashed(cookie)])
+    with at_this_revision(connection):
+        connection.execute("DELETE FROM admin.sign_ins WHERE sha256 = %s", [_hashed(cookie)])
