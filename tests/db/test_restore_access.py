@@ -31,6 +31,8 @@ def test_tokens_revocations_and_grants_outlast_a_restore(session, cli, server, t
     group = names_in(here).readers
     here.execute(f"REVOKE SELECT ON lab.source_files FROM {group}; GRANT SELECT ON reports.t0 TO PUBLIC")
     here.execute(f"GRANT SELECT (sha256) ON lab.source_files TO {group}")
+    here.execute(f"REVOKE CONNECT ON DATABASE {here.info.dbname} FROM PUBLIC, {group}")
+    here.execute(f"GRANT INSERT ON lab.properties TO {group}")
 
     assert "its 3 tokens in force" in cli("db", "restore", bare).out
     assert in_force(here) == {"stays", "left", "namesake"}
@@ -49,6 +51,12 @@ def test_tokens_revocations_and_grants_outlast_a_restore(session, cli, server, t
     assert not scalar(here, may_read, [group, "lab.source_files", "content"])
     assert scalar(here, may_read, [group, "lab.source_files", "sha256"])
     assert scalar(here, may_read, ["public", "reports.t0", "t0_c"])
+
+    assert not scalar(here, "SELECT has_database_privilege(%s, current_database(), 'CONNECT')", [group])
+    assert scalar(here, "SELECT has_function_privilege(%s, 'lab.sql_source()', 'EXECUTE')", [group])
+
+    here.execute("ALTER TABLE lab.materials ENABLE ROW LEVEL SECURITY")
+    assert "of yours: row security on lab.materials" in cli("db", "restore", bare).err
 
     with new_database(server) as url, open_connection(url) as new:
         assert "in force: stays (writer), leaves" in restore_backup(new, full).tokens[0]

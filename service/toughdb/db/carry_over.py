@@ -6,12 +6,16 @@ from typing import Any
 from psycopg import sql
 
 from toughdb.db.connection import Connection, records, scalar
+from toughdb.db.roles import grant_defaults
 from toughdb.formatting import counted
 from toughdb_migrations import SCHEMAS
 
-# Each schema, relation and column, with a row for each right that another than its owner has on it.
+# The database and each schema, relation and column, with a row for each right that another than its owner has on it.
 _GRANTS = """
     WITH objects (object, columns, acl, owner) AS (
+        SELECT format('DATABASE %%I', datname), '', coalesce(datacl, acldefault('d', datdba)), datdba
+        FROM pg_database WHERE datname = current_database()
+        UNION ALL
         SELECT format('SCHEMA %%I', nspname), '', nspacl, nspowner FROM pg_namespace WHERE nspname = ANY(%(ours)s)
         UNION ALL
         SELECT format('%%I.%%I', nspname, relname), part.columns, part.acl, relowner
@@ -50,6 +54,8 @@ class Access:
 
 
 def note_access(connection: Connection) -> Access:
+    if not scalar(connection, "SELECT to_regclass('admin.toughdb_version')"):
+        return Access([], [], {})  # the groups have yet to be let in
     if not scalar(connection, "SELECT to_regclass('admin.tokens')"):
         return Access([], [], _grants(connection))
     # A token that is made or revoked from here on waits for the restore, and is not lost in it.
@@ -60,6 +66,7 @@ def note_access(connection: Connection) -> Access:
 def put_back(connection: Connection, access: Access, *, with_tokens: bool) -> list[str]:
     """Call once the backup is loaded and migrated. Says what became of the tokens."""
     _put_back_grants(connection, access.grants)
+    grant_defaults(connection)
     brought = _tokens(connection)
     if access.tokens:
         return _merge_tokens(connection, access, brought, with_tokens=with_tokens)

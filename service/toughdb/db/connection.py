@@ -18,9 +18,11 @@ _CONNECT_TIMEOUT_S = 10
 
 # A server's own defaults must not change how numbers and dates travel. Compiling a query costs more
 # than any of ours takes to run, and ours read little enough that an index is nearly always right.
+# At a stricter isolation level, a lone statement that had waited for a restore would find its tables empty.
 _SESSION = """
     SELECT set_config('jit', 'off', false), set_config('extra_float_digits', '3', false),
            set_config('datestyle', 'ISO', false), set_config('random_page_cost', '1.1', false),
+           set_config('default_transaction_isolation', 'read committed', false),
            set_config('toughdb.user', %s, false)
 """
 

@@ -33,9 +33,13 @@ _DEPENDENTS = """
       AND split_part(own.object_names[1], '.', 1) <> ALL(%(ours)s)
 """
 
+# Row security counts, since without it a login would read more than before.
 _RELATIONS = """
     SELECT nspname || '.' || relname FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace
     WHERE nspname = ANY(%(ours)s) AND relkind IN ('r', 'p', 'f', 'v', 'm')
+    UNION ALL
+    SELECT 'row security on ' || nspname || '.' || relname FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace
+    WHERE nspname = ANY(%(ours)s) AND relrowsecurity
 """
 
 _SEQUENCES = """

@@ -105,6 +105,11 @@ def _grant_writing(connection: Connection, _group: str, _login: str) -> None:
     if role_exists(connection, writers):
         for (grant,) in connection.execute(_WRITABLE, [writers]).fetchall():
             connection.execute(grant)
+    grant_defaults(connection)
+
+
+def grant_defaults(connection: Connection) -> None:
+    """Let every role that may insert in lab call the functions that fill in a row's source and load."""
     for (grant,) in connection.execute(_CALLABLE).fetchall():
         connection.execute(grant)
 
