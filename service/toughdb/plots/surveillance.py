@@ -23,7 +23,8 @@ _MOST_IN_LEGEND = 8
 
 def surveillance_plot(program: Program) -> Figure:
     """A panel each for the Charpy curves, the Master Curves and the trend, as far as there are data."""
-    parts = ((_draw_charpy, program.charpy), (_draw_master_curves, program.t0), (_draw_trend, program.shifts))
+    trend = [shift for shift in program.shifts if shift["fluence_n_cm2"]]
+    parts = ((_draw_charpy, program.charpy), (_draw_master_curves, program.t0), (_draw_trend, trend))
     drawers = [draw for draw, rows in parts if rows] or [_draw_trend]
     figure, panels = new_figure(rows=len(drawers))
     for draw, axes in zip(drawers, panels, strict=True):

@@ -63,7 +63,7 @@ def test_every_operation_is_told_under_old_and_new_names(db, url, blank, told, c
 
     by_action = {event.action: event for event in told("A")}
     assert told("A") == told("A2")
-    assert by_action["attached"].subject == "file scan.pdf of S1"
+    assert by_action["attached"].subject == "file scan.pdf of specimen S1"
     assert (by_action["changed"].detail, by_action["changed"].reason) == ("kjc_mpa_sqrt_m 72 → 70", "typo")
     assert (by_action["renamed"].detail, by_action["renamed"].load_id) == (
         "material 'A' → 'A2'",

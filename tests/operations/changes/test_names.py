@@ -176,7 +176,9 @@ def test_a_merge_joins_fills_gaps_and_keeps_equal_rows_once(db, sql, cli, mark, 
     db.rename("A", "X", condition="cap", reason="r")
     undo_all = mark()
 
-    assert cli("merge", "A", "B", "--reason", "one heat").code == 0
+    merged = cli("merge", "A", "B", "--reason", "one heat").out
+    assert "A, X: leaves the results" in merged
+    assert "set aside" not in merged + cli("history", "B").out
     assert counts(sql) == [("B", "X", 7), ("B", "unirradiated", 8)]
     assert listed(sql, "SELECT DISTINCT material, source_file FROM reports.specimens") == [("B", "DataFrame")]
     assert listed(sql, "SELECT count(*) FROM reports.specimens") == [(16,)]

@@ -248,7 +248,8 @@ class Versions:
 def describe(table: str, row: Record) -> str:
     """What a row of `Versions` is called."""
     if table == "attachments":
-        return f"file {row['file_name']} of {row.get('specimen') or row['material']}"
+        owner = f"specimen {row['specimen']}" if row.get("specimen") else row["material"]
+        return f"file {row['file_name']} of {owner}"
     if table == "aliases":
         return f"alias {row['alias']} of {row.get('condition') or row['material']}"
     if table == "conditions":

@@ -147,14 +147,25 @@ class _Teller:
                 self.versions.at(table, row_id, load["id"], before=before) for before in (True, False)
             )
             reason = old["reason"] if old["replaced_in"] == load["id"] else load["reason"]
+            if how == "changed" and load["action"] == "merge" and _is_retired(table, new):
+                continue
             if how == "changed":
                 yield _event(load, *_change(table, old, new, load["action"]), reason)
             else:
                 row, action = (old, how) if how == "removed" else (new, _ADDING.get(table, how))
-                values = ", ".join(
-                    f"{c} {exact(row[c])}" for c in journal.values_of(table) if row[c] is not None
+                # An attachment's name is in the subject, and its note is the reason.
+                columns = (
+                    ("media_type", "sha256")
+                    if action == "attached" and row["note"] == reason
+                    else journal.values_of(table)
                 )
+                values = ", ".join(f"{c} {exact(row[c])}" for c in columns if row[c] is not None)
                 yield _event(load, action, journal.describe(table, row), values, reason)
+
+
+def _is_retired(table: str, row: Record) -> bool:
+    """How a merge frees the giver's names says nothing that its title and the new aliases do not."""
+    return table in ("materials", "aliases") and row["withdrawn_reason"] is not None
 
 
 def _counts(by_table: Mapping[str, int]) -> str:

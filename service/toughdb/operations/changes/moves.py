@@ -72,10 +72,17 @@ def analyses_behind(shown: Headlines) -> set[str]:
 def t0_moves(changes: Sequence[T0Change], before: Headlines, after: Headlines) -> tuple[T0Move, ...]:
     """A data set that is in the results neither before nor after is left out."""
     return tuple(
-        T0Move(**(vars(change) | ({} if key in after else _NO_T0)), left=key not in after)
+        T0Move(
+            **(vars(change) | ({} if key in after else _NO_T0 | _name_in(before, key))), left=key not in after
+        )
         for change in changes
         if (key := ("t0_c", change.data_set_id)) in after or key in before or change.t0_before_c is not None
     )
+
+
+def _name_in(before: Headlines, key: tuple[str, int]) -> Record:
+    """A merged material has lost the name that the user knows."""
+    return {"material": before[key]["material"]} if key in before else {}
 
 
 def result_moves(before: Headlines, after: Headlines) -> tuple[ResultMove, ...]:
