@@ -40,6 +40,8 @@ class Incoming:
     source_id: int | None = None
     renamed: dict[str, Sequence[Any]] = field(default_factory=dict)
     """The columns in which the file uses a former name, with the present ones."""
+    aliases: set[tuple[int, int]] = field(default_factory=set)
+    """The former names that it uses: the load that wrote each, and its id."""
 
     def __post_init__(self) -> None:
         self._blank = [None] * len(self.table.rows)
@@ -111,6 +113,8 @@ class Batch:
     def record_found(self) -> None:
         """So that an undo does not take these rows from under this load. A call that stores nothing is no load."""
         if load := open_load(self.connection):
+            for by, alias in (alias for incoming in self.incoming for alias in incoming.aliases):
+                self.found["aliases", by].add(alias)
             rows = [(load, table, by, sorted(ids)) for (table, by), ids in self.found.items() if by != load]
             self.connection.cursor().executemany("INSERT INTO lab.found_rows VALUES (%s, %s, %s, %b)", rows)
 

@@ -88,6 +88,53 @@ def test_later_loads_block_only_while_they_build_on_it_and_a_file_then_loads_as_
     assert [(row["specimen"], row["kjc_reported_mpa_sqrt_m"]) for row in sql(TESTS)] == [("s1", 71)]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_an_undo_leaves_no_later_rows_under_a_name_that_they_never_had(db):
+    def row(**cells):
+        return pd.DataFrame([{"material": "M"} | cells])
+
+    db.ingest([toughness(values=[70]), toughness("N", [80], first=5)])
+    renamed = db.rename("M", "cap", condition="unirradiated", reason="r").load_id
+    db.withdraw("M", "S1", reason="in nobody's way")
+    flaw = {"geometry": "C(T)", "thickness_mm": 25, "width_mm": 50, "crack_length_mm": 25, "force_n": 2e4}
+    later = [
+        db.ingest(table).load_id
+        for table in (
+            toughness(values=[50], first=2, condition="cap"),
+            row(condition="cap", flaw="f", temperature_c=-60, **flaw),
+            row(condition="cap", fluence_n_cm2=1e19),
+        )
+    ]
+    refused(db, renamed, "(?s)" + "".join(f"load {n} .*under a name.*" for n in later) + "toughdb rename")
+
+    withdrawn = db.withdraw("M", "cap", kind="irradiations", reason="r").load_id
+    db.rename("M", "unirradiated", condition="cap", reason="r")
+    refused(db, withdrawn, "would get a fluence")
+    with pytest.raises(ToughdbError, match="would get a fluence"):
+        db.withdraw("M", "unirradiated", kind="irradiations", undo=True, reason="r")
+
+    merged = db.merge("N", "M", reason="r").load_id
+    by_alias = db.ingest(toughness("N", [90], first=6)).load_id
+    refused(db, merged, f"load {by_alias} .*former name")
+    undone = db.undo(by_alias, reason="r").load_id
+    db.undo(merged, reason="r")
+    (warning,) = db.undo(undone, reason="r").warnings
+    assert "followed a former name" in warning
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_later_ingests_of_the_first_release_are_named_since_they_protect_nothing(db, sql):
+    first = db.ingest(toughness(values=[70])).load_id
+    longer = db.ingest(toughness(values=[80], first=2)).load_id
+    db.ingest(toughness("N", [90]))
+    assert db.undo(first, reason="r", dry_run=True).warnings == ()
+    sql("ALTER TABLE lab.loads DISABLE TRIGGER USER")
+    sql("UPDATE lab.loads SET transaction_id = NULL")  # as the upgrade leaves them
+    sql("ALTER TABLE lab.loads ENABLE TRIGGER USER")
+    (warning,) = db.undo(first, reason="r").warnings
+    assert warning.endswith(f"load its files again: load {longer}.")
+
+
 def test_the_loads_of_the_first_release_can_be_undone(url, sql, cli, tmp_path):
     assert cli("db", "restore", RECORDS / "0006.zip").code == 0
     before = sql(TESTS)

@@ -15,6 +15,7 @@ from toughdb.db.session import Session
 from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.formatting import first_lines, plain
 from toughdb.operations.changes.change import ChangeSummary, changing
+from toughdb.operations.changes.naming import sparing_baselines
 
 # By what users call them. A curve goes with its test, and a material's row holds only its description.
 WITHDRAWABLE = {
@@ -50,14 +51,17 @@ def withdraw(
     """A withdrawn row stays readable, and enters no result."""
     with changing(session, "restore" if undo else "withdraw", reason, dry_run=dry_run, wait=wait) as change:
         change.lock_named(selection.material)
-        for measurement, row in select(change.connection, change.materials, selection):
-            if (row["withdrawn_reason"] is not None) == undo:
-                values = {"withdrawn_reason": None if undo else change.reason}
-                update_row(change.connection, measurement.table, row["id"], values)
-                change.changed.append(f"{'Restored' if undo else 'Withdrew'} {measurement.describe(row)}")
-            else:
-                state = "is not withdrawn" if undo else f"is withdrawn already ({row['withdrawn_reason']})"
-                change.warnings.append(f"The {measurement.describe(row)} {state}.")
+        with sparing_baselines(change):
+            for measurement, row in select(change.connection, change.materials, selection):
+                if (row["withdrawn_reason"] is not None) == undo:
+                    values = {"withdrawn_reason": None if undo else change.reason}
+                    update_row(change.connection, measurement.table, row["id"], values)
+                    change.changed.append(f"{'Restored' if undo else 'Withdrew'} {measurement.describe(row)}")
+                else:
+                    state = (
+                        "is not withdrawn" if undo else f"is withdrawn already ({row['withdrawn_reason']})"
+                    )
+                    change.warnings.append(f"The {measurement.describe(row)} {state}.")
     return change.summary()
 
 

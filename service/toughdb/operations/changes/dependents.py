@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import Table
 
 from toughdb.db.connection import Connection
+from toughdb.db.models.flaws import flaws
 from toughdb.db.models.materials import conditions, materials
 from toughdb.db.models.toughness import specimens, toughness_tests
 from toughdb.db.queries.kept_tables import SKELETONS, children_of, ids_of, key_of, parents_of, vacant
@@ -26,6 +27,17 @@ _FINDERS = f"""
     WHERE f.table_name = %s AND NOT s.undone AND s.origin_id <> %s AND (s.latest_id > %s OR f.written_in = %s)
       AND EXISTS (SELECT FROM unnest(f.row_ids) id WHERE id {_AMONG})
 """
+_RENAMED = f"""
+    SELECT r.id FROM audit.{{0}} a JOIN lab.{{0}} r USING (id)
+    WHERE change_id {_AMONG} AND lab.name_key(a.name) <> lab.name_key(r.name)
+"""
+_FLAWS_NAMING = f"""
+    SELECT f.id FROM lab.flaws f JOIN lab.conditions c USING (material_id)
+    WHERE c.id {_AMONG} AND lab.name_key(f.condition) = lab.name_key(c.name)
+"""
+_PLACING = f"SELECT id FROM lab.loads WHERE id {_AMONG} AND action IN ('ingest', 'sql', 'move', 'merge')"
+
+NAME_IN_USE = "stored rows under a name that it gave"
 
 
 @dataclass
@@ -100,9 +112,28 @@ class Dependents:
             missing = self._unplanned(parent, ids_of(self.connection, query, reversal.versions))
             yield f"removed the {_noun(parent)} that its rows belong to", self._since(parent, missing)
         yield "took a name or key that it must give back", self._keepers(table, self.holders(reversal)[1])
-        given = [*reversal.leaving, *(reversal.reverting if self.is_ingest else ())]
+        if table in (materials, conditions) and reversal.reverting:
+            yield NAME_IN_USE, self._name_users(reversal)
+        is_alias = table.name == "aliases"
+        given = [*reversal.leaving, *(reversal.reverting if self.is_ingest or is_alias else ())]
         finders = ids_of(self.connection, _FINDERS, table.name, self.origin, self.load, self.load, given)
-        yield "gave some of the same rows, and found them already stored", finders
+        same = "gave some of the same rows, and found them already stored"
+        yield "loaded rows by way of a former name that it kept" if is_alias else same, finders
+
+    def _name_users(self, reversal: Reversal) -> list[int]:
+        """Their rows would go along to a name that they never had, such as irradiated tests into the baseline."""
+        table = reversal.table
+        renamed = ids_of(self.connection, _RENAMED.format(table.name), reversal.versions)
+        below = list(self._below(table, renamed))
+        if table is conditions:
+            below.append((flaws, self._unplanned(flaws, ids_of(self.connection, _FLAWS_NAMING, renamed))))
+        loads = [load for child, rows in below for load in self._since(child, rows)]
+        return ids_of(self.connection, _PLACING, loads)
+
+    def _below(self, table: Table, keys: list[int]) -> Iterator[tuple[Table, list[int]]]:
+        for child, rows in self._hanging(table, keys):
+            yield child, rows
+            yield from self._below(child, rows)
 
     def _hanging(self, table: Table, keys: list[int]) -> Iterator[tuple[Table, list[int]]]:
         for child, column in children_of(table) if keys else ():

@@ -1,6 +1,7 @@
 """What rename, merge and move share: checking a name, freeing it, and keeping the former one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from toughdb.db.connection import Connection, scalar
 from toughdb.db.names import UNIRRADIATED, name_key
@@ -97,6 +98,23 @@ def baseline_has_fluence(connection: Connection, condition_id: int) -> bool:
         )
     """
     return bool(scalar(connection, query, [condition_id]))
+
+
+@contextmanager
+def sparing_baselines(change: Change) -> Iterator[None]:
+    """Refuse a change that brings a fluence back to the unirradiated condition of a locked material."""
+    query = """
+        SELECT m.name FROM lab.irradiations i
+        JOIN lab.conditions c ON c.id = i.condition_id JOIN lab.materials m ON m.id = c.material_id
+        WHERE m.id = ANY(%s) AND c.name = 'unirradiated' AND i.withdrawn_reason IS NULL
+    """
+    before = set(change.connection.execute(query, [change.materials]))
+    yield
+    if found := sorted(set(change.connection.execute(query, [change.materials])) - before):
+        raise ToughdbError(
+            f"The unirradiated condition of {found[0][0]} would get a fluence, which it cannot have."
+            " First give that condition another name, with `toughdb rename --condition`."
+        )
 
 
 def revive(connection: Connection, material_id: int) -> None:

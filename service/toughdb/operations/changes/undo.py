@@ -12,7 +12,7 @@ from toughdb.errors import NotFoundError, ToughdbError
 from toughdb.formatting import counted, first_lines
 from toughdb.operations.changes import naming
 from toughdb.operations.changes.change import Change, ChangeSummary, changing
-from toughdb.operations.changes.dependents import Dependents
+from toughdb.operations.changes.dependents import NAME_IN_USE, Dependents
 from toughdb.operations.changes.reversal import Reversal, places, reversals, reverse
 
 _LOAD = """
@@ -33,9 +33,19 @@ _UNDESCRIBED = f"""
     ) m WHERE id = ANY(%s) AND load_id = %s GROUP BY id HAVING max(num_nonnulls({", ".join(DESCRIPTION)})) = 0
 """
 _FOUND_AND_GONE = """
-    SELECT count(*) FROM lab.found_rows f, unnest(row_ids) id WHERE f.load_id = %s AND NOT EXISTS (
+    SELECT count(*) FROM lab.found_rows f, unnest(row_ids) id
+    WHERE f.load_id = %s AND f.table_name <> 'aliases' AND NOT EXISTS (
         SELECT FROM audit.versions v WHERE v.table_name = f.table_name AND row_id = id AND change_id IS NULL
     )
+"""
+_ALIAS_GONE = """
+    SELECT count(*) FROM lab.found_rows f, unnest(row_ids) followed
+    WHERE f.load_id = %s AND f.table_name = 'aliases' AND NOT EXISTS (SELECT FROM lab.aliases WHERE id = followed)
+"""
+# The first release kept no note of the rows that an ingest found already stored. Its loads have no transaction id.
+_UNNOTED = """
+    SELECT l.id FROM lab.loads l JOIN audit.load_states s ON s.load_id = l.id
+    WHERE l.id > %s AND l.transaction_id IS NULL AND l.action = 'ingest' AND NOT s.undone ORDER BY 1
 """
 _NAMING = ("rename", "merge", "move", "sql")
 """The actions whose reversal may change which material or condition a name means."""
@@ -58,12 +68,13 @@ def undo(
         if is_ingest and load["steps"] % 2 == 0:
             _spare_described_materials(dependents)
         if later := dependents.find(*where):
-            raise _built_on(connection, load_id, later)
+            raise _built_on(connection, load, later)
         connection.execute(_BEGIN, [change.reason, load_id, load["origin_id"], load["steps"] + 1])
         change.changed += [f"Undid {_title(load)}", *(line for part in plan for line in _sentences(part))]
         for part in (part for part in plan if part.table.name in SKELETONS):
             naming.set_aside(connection, part.table.name, dependents.holders(part)[0])
-        reverse(connection, plan)
+        with naming.sparing_baselines(change):
+            reverse(connection, plan)
         _warn(change, load)
     return change.summary()
 
@@ -97,14 +108,20 @@ def _title(load: Record) -> str:
     return f"load {load['load_id']} ({load['action']}{f' of {about}' if about else ''})"
 
 
-def _built_on(connection: Connection, load_id: int, later: dict[int, str]) -> ToughdbError:
+def _built_on(connection: Connection, load: Record, later: dict[int, str]) -> ToughdbError:
     lines = [f"  {_title(records(connection, _LOAD, [other])[0])} {how}" for other, how in later.items()]
+    if NAME_IN_USE in later.values():
+        instead = "change the name with `toughdb rename`, which takes all rows along"
+    elif load["origin_action"] == "ingest" and load["steps"] % 2 == 0:
+        instead = "take single rows out with `toughdb withdraw`"
+    else:
+        instead = "correct the rows as they stand with `toughdb edit`, `move` or `withdraw`"
     return ToughdbError(
         "\n".join(
             [
-                f"Load {load_id} cannot be undone, since later loads build on it:",
+                f"Load {load['load_id']} cannot be undone, since later loads build on it:",
                 *first_lines(lines),
-                "Undo those first, the latest first, or take single rows out with `toughdb withdraw`.",
+                f"Undo those first, the latest first, or {instead}.",
             ]
         )
     )
@@ -123,6 +140,15 @@ def _sentences(part: Reversal) -> Iterator[str]:
             yield f"{verb} {counted(len(rows), noun)}"
 
 
+def _unnoted_neighbours(change: Change, load_id: int) -> list[str]:
+    """The later ingests of the first release that wrote to the same materials."""
+    return [
+        f"load {other}"
+        for other in ids_of(change.connection, _UNNOTED, load_id)
+        if places(change.connection, reversals(change.connection, other))[0] & set(change.materials)
+    ]
+
+
 def _warn(change: Change, load: Record) -> None:
     connection = change.connection
     if load["steps"] % 2 == 0:
@@ -131,7 +157,18 @@ def _warn(change: Change, load: Record) -> None:
             f"The profile {name}, which that load saved, still applies. `toughdb profile remove` ends it."
             for (name,) in connection.execute(query, [load["origin_at"]])
         )
-    elif gone := scalar(connection, _FOUND_AND_GONE, [load["origin_id"]]):
+        if load["origin_action"] == "ingest" and (others := _unnoted_neighbours(change, load["origin_id"])):
+            change.warnings.append(
+                "Loads from before the upgrade kept no note of rows that they found already stored. If any of"
+                f" these gave some of the same rows, load its files again: {', '.join(first_lines(others))}."
+            )
+        return
+    if scalar(connection, _ALIAS_GONE, [load["origin_id"]]):
+        change.warnings.append(
+            f"Load {load['origin_id']} followed a former name that has been taken back since. Its rows return"
+            " to where that name led then. Check their material and condition."
+        )
+    if gone := scalar(connection, _FOUND_AND_GONE, [load["origin_id"]]):
         change.warnings.append(
             f"Load {load['origin_id']} is back without {counted(gone, 'row')} that it had found already stored,"
             " whose own load has been undone since. Load its files again to store them."
