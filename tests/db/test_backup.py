@@ -238,7 +238,9 @@ def test_a_backup_goes_from_the_embedded_18_to_15_and_back(
             patch.setenv("TOUGHDB_DATABASE_URL", postgresql_15)
             with toughdb.connect() as db:
                 db.ingest(toughness("Loaded on 15", first=20))
-                assert len(db.query("SELECT * FROM t0")) == 3
+                # This owner may create no roles, so there is no reading group to drop to.
+                with pytest.warns(UserWarning, match="all the rights of owner"):
+                    assert len(db.query("SELECT * FROM t0")) == 3
             assert cli("db", "backup", tmp_path / "15.zip").code == 0
 
         assert cli("db", "restore", tmp_path / "15.zip", "--replace").code == 0
