@@ -123,6 +123,16 @@ def test_an_undo_leaves_no_later_rows_under_a_name_that_they_never_had(db):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+def test_an_earlier_load_that_was_brought_back_does_not_protect_a_later_amendment(db, sql):
+    db.ingest(toughness(values=[70]))
+    longer = db.ingest(toughness(values=[70, 80])).load_id
+    amended = db.ingest(toughness(values=[99]), amend=True, reason="r").load_id
+    db.undo(db.undo(longer, reason="r").load_id, reason="r")
+    db.undo(amended, reason="r")
+    assert [row["kjc_reported_mpa_sqrt_m"] for row in sql(TESTS)] == [70, 80]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_later_ingests_of_the_first_release_are_named_since_they_protect_nothing(db, sql):
     first = db.ingest(toughness(values=[70])).load_id
     longer = db.ingest(toughness(values=[80], first=2)).load_id

@@ -24,7 +24,8 @@ _STANDING = """
 """
 _FINDERS = f"""
     SELECT f.load_id FROM lab.found_rows f JOIN audit.load_states s USING (load_id)
-    WHERE f.table_name = %s AND NOT s.undone AND s.origin_id <> %s AND (s.latest_id > %s OR f.written_in = %s)
+    WHERE f.table_name = %s AND NOT s.undone AND s.origin_id <> %s
+      AND (f.load_id > %s AND s.latest_id > %s OR f.written_in = %s)
       AND EXISTS (SELECT FROM unnest(f.row_ids) id WHERE id {_AMONG})
 """
 _RENAMED = f"""
@@ -116,7 +117,9 @@ class Dependents:
             yield NAME_IN_USE, self._name_users(reversal)
         is_alias = table.name == "aliases"
         given = [*reversal.leaving, *(reversal.reverting if self.is_ingest or is_alias else ())]
-        finders = ids_of(self.connection, _FINDERS, table.name, self.origin, self.load, self.load, given)
+        finders = ids_of(
+            self.connection, _FINDERS, table.name, self.origin, self.origin, self.load, self.load, given
+        )
         same = "gave some of the same rows, and found them already stored"
         yield "loaded rows by way of a former name that it kept" if is_alias else same, finders
 
