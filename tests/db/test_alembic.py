@@ -128,7 +128,8 @@ def test_a_changed_model_is_caught_and_its_draft_applies(checkout, url, sql, cli
         *["add_column"] * 4,
         "alter_column",
         *["create_check_constraint"] * 3,
-        "create_index",
+        *["create_index"]
+        * 4,  # the twin's key, the load in both tables, and the load that replaced a version
         *["create_table"] * 3,
         "drop_constraint",
         *["execute"] * 2,

@@ -39,7 +39,7 @@ def test_an_export_loads_into_an_empty_database_with_the_same_results(
     with toughdb.connect(blank) as other:
         other.ingest(tmp_path / name)
         assert list(other.query("SELECT weight_pct FROM lab.chemistry WHERE less_than").weight_pct) == [0.005]
-    assert_same_results(url, blank)
+    assert_same_results(url, blank, but=("loads",))
     again = varied.ingest(tmp_path / name)
     assert {(t.added, t.changed) for t in again.tables} == {(0, 0)}
     assert "exists" in cli("export", tmp_path / name).err

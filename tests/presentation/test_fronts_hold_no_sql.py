@@ -17,8 +17,9 @@ def nodes(folder):
     files = sorted(folder.rglob("*.py"))
     assert files
     for file in files:
+        name = file.relative_to(SOURCE)
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            yield f"{file.relative_to(SOURCE)}:{getattr(node, 'lineno', 0)}", node
+            yield f"{name}:{getattr(node, 'lineno', 0)}", node
 
 
 def text(node):

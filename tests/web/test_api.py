@@ -2,6 +2,7 @@ import csv
 import io
 import subprocess
 
+import httpx
 from pytest import approx
 
 from tests.paths import A508, MESSY
@@ -141,8 +142,9 @@ def test_schemathesis_finds_no_server_error(a508, serve, tokens, tmp_path):
         run = subprocess.run(
             [*command, "--checks", checks, "--header", header], cwd=tmp_path, capture_output=True, text=True
         )
+        paths = httpx.get(f"{address}/api/v1/openapi.json", headers=tokens["writer"]).json()["paths"]
     assert run.returncode == 0, run.stdout + run.stderr
-    assert "Tested: 7" in run.stdout
+    assert f"Tested: {sum(map(len, paths.values()))}" in run.stdout
 
 
 def test_a_filters_wrong_value_is_named_without_our_sql(web):

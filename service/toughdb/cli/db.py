@@ -35,9 +35,8 @@ def upgrade(context: typer.Context) -> None:
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
 def shell(context: typer.Context) -> None:
     """Open psql, with the right to write. Further arguments go to psql."""
-    from toughdb.db.connection import scalar
     from toughdb.db.psql import psql_command
-    from toughdb.operations.changes.settle import settle
+    from toughdb.operations.changes.settle import may_settle, settle
 
     with opened(context) as session, psql_command(session) as (command, environment, needs_psqlrc):
         if needs_psqlrc and any(re.match(r"--no-psqlrc|-[abeEHlnqsStwWxzA01]*X", a) for a in context.args):
@@ -51,7 +50,7 @@ def shell(context: typer.Context) -> None:
         code = subprocess.call([*command, *context.args], env=environment)
         signal.signal(signal.SIGINT, previous)
         # A writer's changes are queued, and wait for a worker or the owner.
-        if scalar(session.connection, "SELECT has_table_privilege('derived.queue', 'UPDATE')"):
+        if may_settle(session):
             warn(settle(session, None))
     raise typer.Exit(1 if code else 0)
 

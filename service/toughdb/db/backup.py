@@ -55,7 +55,7 @@ _TABLES = """
 _OTHER_TABLES = """
     SELECT nspname || '.' || relname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
     WHERE relkind = 'r' AND relpersistence <> 't' AND c.oid >= 16384 AND (nspname <> ALL(%s) OR nspname = 'reports')
-    ORDER BY 1
+    ORDER BY nspname, relname
 """
 
 _log = logging.getLogger(__name__)

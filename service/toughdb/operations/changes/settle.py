@@ -75,6 +75,11 @@ def after_commit(
         return (), [f"The change is stored, but its results are stale until `toughdb recompute`. {error}"]
 
 
+def may_settle(session: Session) -> bool:
+    """Whether this login may work off the queue, which a writer's may not."""
+    return bool(scalar(session.connection, "SELECT has_table_privilege('derived.queue', 'UPDATE')"))
+
+
 def settle(
     session: Session, materials: Sequence[int] | None, *, wait: bool = False, progress: Progress = SILENT
 ) -> list[str]:

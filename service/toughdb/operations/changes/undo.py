@@ -18,7 +18,7 @@ from toughdb.operations.changes.reversal import Reversal, places, reversals, rev
 _LOAD = """
     SELECT s.*, o.action AS origin_action, o.loaded_at AS origin_at, l.action, l.detail,
         coalesce((SELECT step FROM lab.loads WHERE id = s.latest_id), 0) AS steps,
-        ARRAY(SELECT DISTINCT name FROM lab.sources WHERE load_id = l.id AND kind <> 'sql' ORDER BY 1) AS files
+        ARRAY(SELECT DISTINCT name FROM lab.sources WHERE load_id = l.id AND kind <> 'sql' ORDER BY name) AS files
     FROM lab.loads l JOIN audit.load_states s ON s.load_id = l.id JOIN lab.loads o ON o.id = s.origin_id
     WHERE l.id = %s
 """
@@ -45,7 +45,7 @@ _ALIAS_GONE = """
 # The first release kept no note of the rows that an ingest found already stored. Its loads have no transaction id.
 _UNNOTED = """
     SELECT l.id FROM lab.loads l JOIN audit.load_states s ON s.load_id = l.id
-    WHERE l.id > %s AND l.transaction_id IS NULL AND l.action = 'ingest' AND NOT s.undone ORDER BY 1
+    WHERE l.id > %s AND l.transaction_id IS NULL AND l.action = 'ingest' AND NOT s.undone ORDER BY l.id
 """
 _NAMING = ("rename", "merge", "move", "sql")
 """The actions whose reversal may change which material or condition a name means."""
